@@ -1,0 +1,60 @@
+import type { DataSource, QueryRunner } from 'typeorm';
+import type { StoreUnavailableError } from './errors';
+import type { Sql } from './sql';
+
+export type DatabaseTarget = { type: 'sqlite'; path: string } | { type: 'postgres'; url: string };
+
+/** The few things that the two databases spell differently. */
+export interface Dialect {
+  readonly name: DatabaseTarget['type'];
+  placeholders(text: string): string;
+  /** Membership in a list of any length, passed as one parameter. */
+  among(column: string, values: readonly string[]): Sql;
+  contains(column: string, text: string): Sql;
+  /** Keeps the planner from driving a query by this column's index. */
+  unindexed(column: string): string;
+  jsonArray(expressions: readonly string[]): string;
+  /** Aggregates into a JSON array, or into NULL or `[]` where there are no rows. */
+  jsonList(expression: string): string;
+  /** A SELECT that yields `rows`, whose cells have the given column types. */
+  rowSource(types: readonly string[], rows: readonly unknown[][]): Sql;
+}
+
+export interface Lease {
+  readonly runner: QueryRunner;
+  /** A broken connection is closed rather than reused. */
+  release(broken: boolean): Promise<void>;
+}
+
+export interface PoolStatus {
+  open: number;
+  idle: number;
+  waiting: number;
+}
+
+export interface Engine {
+  readonly dialect: Dialect;
+  readonly dataSource: DataSource;
+  /** Starts a transaction that holds the store's one write lock. */
+  readonly beginWrite: string;
+  readonly beginSnapshot: string;
+  leaseReader(): Promise<Lease>;
+  leaseWriter(): Promise<Lease>;
+  /** The retryable error that a driver's error amounts to, if it does. */
+  asUnavailable(error: unknown): StoreUnavailableError | undefined;
+  poolStatus(): PoolStatus;
+  close(): Promise<void>;
+}
+
+export interface EngineOptions {
+  /** A server gives up on a statement after this long; commands wait. */
+  statementTimeoutMs?: number;
+  poolSize?: number;
+  /** Sees every statement, for tests of what a request costs. */
+  onStatement?: (text: string, values: unknown[]) => void;
+}
+
+/** How long a write waits for another process to release the write lock. */
+export const LOCK_WAIT_MS = 5000;
+export const BUSY_MESSAGE = 'The database is busy with a long write. Nothing was changed; try again shortly.';
+export const FULL_MESSAGE = 'The database cannot write: its disk is full or failing. Try again once it has room.';

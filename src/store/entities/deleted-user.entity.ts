@@ -1,0 +1,16 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Timestamp } from '../clock';
+import type { AccessPolicyRow } from './access-policy.entity';
+import { OwnedBy, Text } from './columns';
+import type { UserRow } from './user.entity';
+
+/** What `restoreUser` brings back. A migration that reshapes users or policies must reshape `remains` too. */
+@Entity('deleted_users')
+@Index('deleted_users_by_tenant', ['tenantId'])
+@Index('deleted_users_by_time', ['deletedAt'])
+export class DeletedUserRow {
+  @PrimaryColumn('text') id!: string;
+  @Text() @OwnedBy('tenants', 'deleted_users_tenant') tenantId!: string;
+  @Text() deletedAt!: Timestamp;
+  @Column('simple-json') remains!: { user: UserRow; policies: AccessPolicyRow[] };
+}

@@ -1,0 +1,27 @@
+import 'reflect-metadata';
+import { AccessPolicyRow } from './access-policy.entity';
+import { ApiClientRow } from './api-client.entity';
+import { AuditEventRow } from './audit-event.entity';
+import { DeletedUserRow } from './deleted-user.entity';
+import { MetaRow } from './meta.entity';
+import { OutboxRow } from './outbox.entity';
+import { TenantRow } from './tenant.entity';
+import { FailedAttemptRow, KnownAddressRow } from './throttle.entity';
+import { TokenRow } from './token.entity';
+import { UserWordRow } from './user-word.entity';
+import { UserRow } from './user.entity';
+
+export * from './access-policy.entity';
+export * from './api-client.entity';
+export * from './audit-event.entity';
+export * from './deleted-user.entity';
+export * from './meta.entity';
+export * from './outbox.entity';
+export * from './tenant.entity';
+export * from './throttle.entity';
+export * from './token.entity';
+export * from './user-word.entity';
+export * from './user.entity';
+
+/** Each comes after those that it refers to. */
+export const ENTITIES = [MetaRow, TenantRow, UserRow, UserWordRow, AccessPolicyRow, DeletedUserRow, ApiClientRow, TokenRow, FailedAttemptRow, KnownAddressRow, OutboxRow, AuditEventRow] as const;

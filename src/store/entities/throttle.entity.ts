@@ -1,0 +1,23 @@
+import { Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Timestamp } from '../clock';
+import { Flag, OwnedBy, Text } from './columns';
+
+/** One wrong password or code. The login is hashed, since people type passwords into that field. */
+@Entity('failed_attempts')
+@Index('failed_attempts_by_login', ['loginHash', 'expiresAt'])
+@Index('failed_attempts_by_address', ['addressHash', 'expiresAt'])
+@Index('failed_attempts_by_expiry', ['expiresAt'])
+export class FailedAttemptRow {
+  @PrimaryColumn('text') id!: string;
+  @Text() loginHash!: string;
+  @Text() addressHash!: string;
+  @Flag() fromKnownAddress!: boolean;
+  @Text() expiresAt!: Timestamp;
+}
+
+/** A network address from which a user has signed in. */
+@Entity('known_addresses')
+export class KnownAddressRow {
+  @PrimaryColumn('text') @OwnedBy('users', 'known_addresses_user') userId!: string;
+  @PrimaryColumn('text') addressHash!: string;
+}

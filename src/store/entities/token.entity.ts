@@ -1,0 +1,28 @@
+import { Entity, Index, PrimaryColumn } from 'typeorm';
+import type { Timestamp } from '../clock';
+import { Flag, OptionalText, OwnedBy, Text } from './columns';
+
+export type LinkKind = 'activation' | 'password_reset' | 'email_confirmation';
+export type TokenKind = 'access' | 'refresh' | 'mfa_setup' | LinkKind;
+
+@Entity('tokens')
+@Index('tokens_by_user', ['userId', 'kind'])
+@Index('tokens_by_session', ['sessionId'])
+@Index('tokens_by_client', ['clientId'])
+@Index('tokens_by_expiry', ['expiresAt'])
+export class TokenRow {
+  @PrimaryColumn('text') hash!: string;
+  @Text() kind!: TokenKind;
+  @Text() @OwnedBy('users', 'tokens_user') userId!: string;
+  /** Shared by all the tokens that descend from one sign-in. */
+  @Text() sessionId!: string;
+  @OptionalText() @OwnedBy('api_clients', 'tokens_client') clientId!: string | null;
+  /** Set on an access token that came straight from a sign-in. */
+  @OptionalText() signedInAt!: Timestamp | null;
+  @Flag() passedMfa!: boolean;
+  /** When a refresh token was first exchanged. */
+  @OptionalText() replacedAt!: Timestamp | null;
+  /** On a set-up token, the sealed authenticator secret that waits to be confirmed. */
+  @OptionalText() pendingSecret!: string | null;
+  @Text() expiresAt!: Timestamp;
+}

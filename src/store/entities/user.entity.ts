@@ -1,0 +1,64 @@
+import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import type { Timestamp } from '../clock';
+import type { BusinessType, Notification } from '../vocabulary';
+import { Count, Flag, List, OptionalText, Text } from './columns';
+
+export class ContactColumns {
+  @Text() email!: string;
+  @OptionalText() firstname!: string | null;
+  @OptionalText() lastname!: string | null;
+  @OptionalText() address1!: string | null;
+  @OptionalText() address2!: string | null;
+  @OptionalText() city!: string | null;
+  @OptionalText() state!: string | null;
+  @OptionalText() zipcode!: string | null;
+  @OptionalText() country!: string | null;
+  @OptionalText() phone!: string | null;
+  @OptionalText() title!: string | null;
+  @OptionalText() website!: string | null;
+  @OptionalText() fax!: string | null;
+}
+
+@Entity('users')
+@Index('users_by_login', ['loginKey'], { unique: true })
+@Index('users_by_creation', ['createdAt', 'id'])
+@Index('users_by_update', ['updatedAt'])
+@Index('users_by_tenant_login', ['tenantId', 'loginKey'])
+@Index('users_by_tenant_creation', ['tenantId', 'createdAt', 'id'])
+@Index('users_by_personal_tenant', ['personalTenantId'], { unique: true })
+@Index('users_by_external_id', ['externalId', 'tenantId'], { where: 'external_id IS NOT NULL' })
+@Index('users_by_idp', ['idpId', 'loginKey'], { where: 'idp_id IS NOT NULL' })
+@Index('users_disabled', ['loginKey'], { where: 'enabled = FALSE' })
+export class UserRow {
+  @PrimaryColumn('text') id!: string;
+  @Count() version!: number;
+  @Text() @ForeignKey('tenants', 'id', { name: 'users_tenant' }) tenantId!: string;
+  @Text() login!: string;
+  /** The login in lower case. */
+  @Text() loginKey!: string;
+  @Column(() => ContactColumns, { prefix: false }) contact!: ContactColumns;
+  @OptionalText() pendingEmail!: string | null;
+  @Flag() activated!: boolean;
+  @Flag() enabled!: boolean;
+  @Flag() termsAccepted!: boolean;
+  @Flag() serviceAccount!: boolean;
+  @Text() language!: string;
+  @List() notifications!: Notification[];
+  @List() businessTypes!: BusinessType[];
+  @OptionalText() idpId!: string | null;
+  @OptionalText() externalId!: string | null;
+  @OptionalText() personalTenantId!: string | null;
+  /** Set only where an import brought the personal tenant's own; otherwise 1, and the user's time. */
+  @Column('integer', { nullable: true }) personalTenantVersion!: number | null;
+  @OptionalText() personalTenantCreatedAt!: Timestamp | null;
+  @Text() createdAt!: Timestamp;
+  @Text() updatedAt!: Timestamp;
+  /** The folded words that `search` matches, each after a space. */
+  @Text() searchText!: string;
+  @OptionalText() passwordHash!: string | null;
+  /** Sealed with the secret key. */
+  @OptionalText() totpSecret!: string | null;
+  /** The latest time step that was accepted, so that no code works twice. */
+  @Count() totpStep!: number;
+  @List() recoveryCodeHashes!: string[];
+}

@@ -1,0 +1,20 @@
+/** The database cannot answer just now. The same request may succeed later. */
+export class StoreUnavailableError extends Error {
+  override readonly name = 'StoreUnavailableError';
+}
+
+/** Something that whoever runs the command must put right. Shown as one line, with no stack. */
+export class OperatorError extends Error {
+  override readonly name = 'OperatorError';
+}
+
+export function messageOf(error: unknown): string {
+  // Node reports a refused connection to a host with several addresses as an AggregateError with no message.
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  return (error as Partial<Error> | null)?.message ?? String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null)?.code;
+  return typeof code === 'string' ? code : undefined;
+}

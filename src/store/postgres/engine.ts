@@ -1,0 +1,65 @@
+import type { Client, Pool } from 'pg';
+import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
+import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver';
+import { createDataSource } from '../data-source';
+import { BUSY_MESSAGE, FULL_MESSAGE, LOCK_WAIT_MS, type Engine, type EngineOptions, type Lease } from '../engine';
+import { codeOf, StoreUnavailableError } from '../errors';
+import { postgresDialect } from './dialect';
+
+const GONE_MESSAGE = 'The database cannot be reached. Try again shortly.';
+const SQLSTATE = /^[0-9][0-9A-Z]{4}$/;
+/** Connection lost, out of resources, shut down or timed out, and a standby that takes no writes. */
+const PASSING_STATES = /^(08|53|57|25P03|25006)/;
+
+/**
+ * Writers on every instance take turns, as on SQLite. So no rule has a race of its own to guard against,
+ * and history is numbered in the order in which it commits.
+ */
+const BEGIN_WRITE = `BEGIN ISOLATION LEVEL READ COMMITTED;
+  SET LOCAL lock_timeout = ${LOCK_WAIT_MS};
+  SELECT pg_advisory_xact_lock(hashtext('users-gateway'), hashtext(current_schema()))`;
+
+function asUnavailable(error: unknown): StoreUnavailableError | undefined {
+  // TypeORM releases a runner by itself when its connection fails.
+  if (error instanceof QueryRunnerAlreadyReleasedError) return new StoreUnavailableError(GONE_MESSAGE);
+  if (!(error instanceof QueryFailedError)) return undefined;
+  const state = codeOf(error) ?? '';
+  if (state === '55P03') return new StoreUnavailableError(BUSY_MESSAGE);
+  if (state === '53100') return new StoreUnavailableError(FULL_MESSAGE);
+  return !SQLSTATE.test(state) || PASSING_STATES.test(state) ? new StoreUnavailableError(GONE_MESSAGE) : undefined;
+}
+
+export async function openPostgres(url: string, options: EngineOptions): Promise<Engine> {
+  const dataSource = await createDataSource({ type: 'postgres', url }, options).initialize();
+  const pool = (dataSource.driver as PostgresDriver).master as Pool;
+  // Between one borrower and the next a connection has no listener, and its error would end the process.
+  pool.on('acquire', (client) => {
+    if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
+  });
+
+  async function lease(): Promise<Lease> {
+    const runner = dataSource.createQueryRunner();
+    const client = (await runner.connect().catch((cause: unknown) => {
+      throw new StoreUnavailableError(GONE_MESSAGE, { cause });
+    })) as Client;
+    const release = (broken: boolean): Promise<void> => {
+      if (broken) client.end().catch(ignore);
+      return runner.release();
+    };
+    return { runner, release };
+  }
+
+  return {
+    dialect: postgresDialect,
+    dataSource,
+    beginWrite: BEGIN_WRITE,
+    beginSnapshot: 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY',
+    leaseReader: lease,
+    leaseWriter: lease,
+    asUnavailable,
+    poolStatus: () => ({ open: pool.totalCount, idle: pool.idleCount, waiting: pool.waitingCount }),
+    close: () => dataSource.destroy(),
+  };
+}
+
+function ignore(): void {}

@@ -1,0 +1,26 @@
+import type { DataSourceOptions } from 'typeorm';
+import type { EngineOptions } from '../engine';
+
+const CONNECT_TIMEOUT_MS = 2000;
+
+export function postgresOptions(url: string, { statementTimeoutMs, poolSize }: EngineOptions): DataSourceOptions {
+  const timeouts = statementTimeoutMs && {
+    statement_timeout: statementTimeoutMs,
+    // The server's own timeout cannot reach us over a connection that has gone silent.
+    query_timeout: statementTimeoutMs + 1000,
+    // An instance that freezes must not keep the write lock from the others.
+    idle_in_transaction_session_timeout: statementTimeoutMs,
+  };
+  return {
+    type: 'postgres',
+    url,
+    applicationName: 'users-gateway',
+    poolSize,
+    connectTimeoutMS: CONNECT_TIMEOUT_MS,
+    installExtensions: false,
+    parseInt8: true,
+    // The pool drops an idle connection that fails, and opens another when it needs one.
+    poolErrorHandler: (): void => {},
+    extra: { keepAlive: true, ...timeouts },
+  };
+}

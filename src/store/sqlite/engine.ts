@@ -1,0 +1,74 @@
+import { writeFile } from 'node:fs/promises';
+import type { DataSource, QueryRunner } from 'typeorm';
+import { createDataSource } from '../data-source';
+import { BUSY_MESSAGE, FULL_MESSAGE, type Engine, type EngineOptions, type Lease, type PoolStatus } from '../engine';
+import { codeOf, StoreUnavailableError } from '../errors';
+import { sqliteDialect } from './dialect';
+import { isBusy, isDiskFailure } from './driver';
+
+const READERS = 3;
+
+/** Lends each connection to one borrower at a time. */
+class ConnectionPool {
+  private readonly idle: QueryRunner[];
+  private readonly waiting: ((runner: QueryRunner) => void)[] = [];
+
+  constructor(private readonly sources: DataSource[]) {
+    this.idle = sources.map((source) => source.createQueryRunner());
+  }
+
+  async lease(): Promise<Lease> {
+    const runner = this.idle.pop() ?? (await new Promise<QueryRunner>((resolve) => this.waiting.push(resolve)));
+    const release = async (): Promise<void> => {
+      const next = this.waiting.shift();
+      if (next) next(runner);
+      else this.idle.push(runner);
+    };
+    return { runner, release };
+  }
+
+  status(): PoolStatus {
+    return { open: this.sources.length, idle: this.idle.length, waiting: this.waiting.length };
+  }
+
+  async close(): Promise<void> {
+    const leases = await Promise.all(this.sources.map(() => this.lease()));
+    for (const source of this.sources) await source.destroy();
+    // A late borrower gets a closed connection's error rather than waiting for ever.
+    for (const lease of leases) await lease.release(false);
+  }
+}
+
+/**
+ * A TypeORM data source is one SQLite connection, on which transactions would mix.
+ * So there is one source for the writer and one for each reader.
+ */
+export async function openSqlite(path: string, options: EngineOptions): Promise<Engine> {
+  await writeFile(path, '', { flag: 'wx', mode: 0o600 }).catch((error: unknown) => {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  });
+  const open = (): Promise<DataSource> => createDataSource({ type: 'sqlite', path }, options).initialize();
+  const dataSource = await open();
+  const readerSources = await Promise.all(Array.from({ length: READERS }, open));
+  for (const source of readerSources) await source.query('PRAGMA query_only = ON');
+  const writer = new ConnectionPool([dataSource]);
+  const readers = new ConnectionPool(readerSources);
+
+  return {
+    dialect: sqliteDialect,
+    dataSource,
+    beginWrite: 'BEGIN IMMEDIATE',
+    beginSnapshot: 'BEGIN',
+    leaseReader: () => readers.lease(),
+    leaseWriter: () => writer.lease(),
+    asUnavailable(error) {
+      if (isBusy(error)) return new StoreUnavailableError(BUSY_MESSAGE);
+      return isDiskFailure(error) ? new StoreUnavailableError(FULL_MESSAGE) : undefined;
+    },
+    poolStatus: () => readers.status(),
+    async close() {
+      await readers.close();
+      await writer.close();
+    },
+  };
+}
