@@ -1,4 +1,10 @@
-import type { EntityManager, FindOptionsWhere, ObjectLiteral, QueryDeepPartialEntity, QueryRunner } from 'typeorm';
+import type {
+  EntityManager,
+  FindOptionsWhere,
+  ObjectLiteral,
+  QueryDeepPartialEntity,
+  QueryRunner,
+} from 'typeorm';
 import type { Dialect } from './engine';
 import { raw, sql, type Sql } from './sql';
 
@@ -53,7 +59,9 @@ export class Transaction extends Connection {
       const cells = rows
         .slice(start, start + ROWS_PER_INSERT)
         .map((row) =>
-          columns.map((column): unknown => connection.driver.preparePersistentValue(column.getEntityValue(row), column)),
+          columns.map((column): unknown =>
+            connection.driver.preparePersistentValue(column.getEntityValue(row), column),
+          ),
         );
       await this.execute(sql`INSERT INTO ${target} ${this.dialect.rowSource(types, cells)}`);
     }
@@ -81,7 +89,10 @@ export class Transaction extends Connection {
     return (await this.manager.update(entity, where, values)).affected ?? 0;
   }
 
-  async delete<Row extends ObjectLiteral>(entity: Entity<Row>, where: FindOptionsWhere<Row>): Promise<number> {
+  async delete<Row extends ObjectLiteral>(
+    entity: Entity<Row>,
+    where: FindOptionsWhere<Row>,
+  ): Promise<number> {
     await this.flush(entity);
     this.writeCount++;
     return (await this.manager.delete(entity, where)).affected ?? 0;
@@ -90,7 +101,11 @@ export class Transaction extends Connection {
   /** Runs a statement that writes, and returns the number of rows changed. */
   async execute(statement: Sql): Promise<number> {
     this.writeCount++;
-    const result = await this.runner.query(this.dialect.placeholders(statement.text), [...statement.values], true);
+    const result = await this.runner.query(
+      this.dialect.placeholders(statement.text),
+      [...statement.values],
+      true,
+    );
     return result.affected ?? 0;
   }
 

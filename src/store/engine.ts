@@ -57,4 +57,5 @@ export interface EngineOptions {
 /** How long a write waits for another process to release the write lock. */
 export const LOCK_WAIT_MS = 5000;
 export const BUSY_MESSAGE = 'The database is busy with a long write. Nothing was changed; try again shortly.';
-export const FULL_MESSAGE = 'The database cannot write: its disk is full or failing. Try again once it has room.';
+export const FULL_MESSAGE =
+  'The database cannot write: its disk is full or failing. Try again once it has room.';

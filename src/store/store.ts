@@ -34,7 +34,8 @@ export class Store implements Reader {
 
   /** Connects and migrates. */
   static async open(target: DatabaseTarget, options: EngineOptions = {}): Promise<Store> {
-    const opening = target.type === 'sqlite' ? openSqlite(target.path, options) : openPostgres(target.url, options);
+    const opening =
+      target.type === 'sqlite' ? openSqlite(target.path, options) : openPostgres(target.url, options);
     const engine = await opening.catch((error: unknown) => {
       throw new OperatorError(`Cannot open the database ${describeTarget(target)}: ${messageOf(error)}`);
     });
@@ -57,7 +58,9 @@ export class Store implements Reader {
   /** Every read in `work` sees the store as it was at one moment. Writers are not held up. */
   snapshot<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const { engine } = this;
-    return this.read((connection) => inTransaction(engine, connection.runner, engine.beginSnapshot, () => work(connection)));
+    return this.read((connection) =>
+      inTransaction(engine, connection.runner, engine.beginSnapshot, () => work(connection)),
+    );
   }
 
   /** Runs `work` under the write lock, all or nothing, and resolves once it is on disk. It may run twice. */
@@ -88,6 +91,8 @@ export class Store implements Reader {
 
   private async read<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const { engine } = this;
-    return withLease(engine, await engine.leaseReader(), (runner) => work(new Connection(runner, this.dialect)));
+    return withLease(engine, await engine.leaseReader(), (runner) =>
+      work(new Connection(runner, this.dialect)),
+    );
   }
 }

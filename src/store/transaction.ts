@@ -3,7 +3,11 @@ import type { Engine, Lease } from './engine';
 import { StoreUnavailableError } from './errors';
 
 /** Runs `work` on a leased connection, and turns the driver's passing failures into retryable errors. */
-export async function withLease<T>(engine: Engine, lease: Lease, work: (runner: QueryRunner) => Promise<T>): Promise<T> {
+export async function withLease<T>(
+  engine: Engine,
+  lease: Lease,
+  work: (runner: QueryRunner) => Promise<T>,
+): Promise<T> {
   let broken = false;
   try {
     return await work(lease.runner);

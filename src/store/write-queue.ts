@@ -101,5 +101,7 @@ export class WriteQueue {
 
 function inDoubt(error: unknown): unknown {
   if (!(error instanceof StoreUnavailableError)) return error;
-  return new StoreUnavailableError(`${error.message} The change was made whole or not at all: check before repeating it.`);
+  return new StoreUnavailableError(
+    `${error.message} The change was made whole or not at all: check before repeating it.`,
+  );
 }

@@ -24,4 +24,17 @@ export * from './user-word.entity';
 export * from './user.entity';
 
 /** Each comes after those that it refers to. */
-export const ENTITIES = [MetaRow, TenantRow, UserRow, UserWordRow, AccessPolicyRow, DeletedUserRow, ApiClientRow, TokenRow, FailedAttemptRow, KnownAddressRow, OutboxRow, AuditEventRow] as const;
+export const ENTITIES = [
+  MetaRow,
+  TenantRow,
+  UserRow,
+  UserWordRow,
+  AccessPolicyRow,
+  DeletedUserRow,
+  ApiClientRow,
+  TokenRow,
+  FailedAttemptRow,
+  KnownAddressRow,
+  OutboxRow,
+  AuditEventRow,
+] as const;

@@ -2,7 +2,14 @@ import type { Client, Pool } from 'pg';
 import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver';
 import { createDataSource } from '../data-source';
-import { BUSY_MESSAGE, FULL_MESSAGE, LOCK_WAIT_MS, type Engine, type EngineOptions, type Lease } from '../engine';
+import {
+  BUSY_MESSAGE,
+  FULL_MESSAGE,
+  LOCK_WAIT_MS,
+  type Engine,
+  type EngineOptions,
+  type Lease,
+} from '../engine';
 import { codeOf, StoreUnavailableError } from '../errors';
 import { postgresDialect } from './dialect';
 
@@ -26,7 +33,9 @@ function asUnavailable(error: unknown): StoreUnavailableError | undefined {
   const state = codeOf(error) ?? '';
   if (state === '55P03') return new StoreUnavailableError(BUSY_MESSAGE);
   if (state === '53100') return new StoreUnavailableError(FULL_MESSAGE);
-  return !SQLSTATE.test(state) || PASSING_STATES.test(state) ? new StoreUnavailableError(GONE_MESSAGE) : undefined;
+  return !SQLSTATE.test(state) || PASSING_STATES.test(state)
+    ? new StoreUnavailableError(GONE_MESSAGE)
+    : undefined;
 }
 
 export async function openPostgres(url: string, options: EngineOptions): Promise<Engine> {

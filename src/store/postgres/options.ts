@@ -3,7 +3,10 @@ import type { EngineOptions } from '../engine';
 
 const CONNECT_TIMEOUT_MS = 2000;
 
-export function postgresOptions(url: string, { statementTimeoutMs, poolSize }: EngineOptions): DataSourceOptions {
+export function postgresOptions(
+  url: string,
+  { statementTimeoutMs, poolSize }: EngineOptions,
+): DataSourceOptions {
   const timeouts = statementTimeoutMs && {
     statement_timeout: statementTimeoutMs,
     // The server's own timeout cannot reach us over a connection that has gone silent.

@@ -1,7 +1,14 @@
 import { writeFile } from 'node:fs/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { createDataSource } from '../data-source';
-import { BUSY_MESSAGE, FULL_MESSAGE, type Engine, type EngineOptions, type Lease, type PoolStatus } from '../engine';
+import {
+  BUSY_MESSAGE,
+  FULL_MESSAGE,
+  type Engine,
+  type EngineOptions,
+  type Lease,
+  type PoolStatus,
+} from '../engine';
 import { codeOf, StoreUnavailableError } from '../errors';
 import { sqliteDialect } from './dialect';
 import { isBusy, isDiskFailure } from './driver';
@@ -18,7 +25,8 @@ class ConnectionPool {
   }
 
   async lease(): Promise<Lease> {
-    const runner = this.idle.pop() ?? (await new Promise<QueryRunner>((resolve) => this.waiting.push(resolve)));
+    const runner =
+      this.idle.pop() ?? (await new Promise<QueryRunner>((resolve) => this.waiting.push(resolve)));
     const release = async (): Promise<void> => {
       const next = this.waiting.shift();
       if (next) next(runner);

@@ -1,0 +1,50 @@
+import type { Bearer } from '../../store/queries/bearer.queries';
+import { covers, type Subtrees } from '../../store/queries/scope';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import type { User } from '../../store/queries/user.queries';
+import { RoleAccess, type RoleCatalogue } from './roles';
+
+/** Who is asking, and how far their rights reach. Read afresh for every request. */
+export interface Caller extends Omit<Bearer, 'roles'> {
+  /** Includes all that the caller manages. */
+  reads: Subtrees;
+  manages: Subtrees;
+  /** The tenants that the caller's own account names, which they may always read. */
+  namedTenantIds: readonly string[];
+}
+
+export function callerOf(bearer: Bearer, catalogue: RoleCatalogue): Caller {
+  const reads: string[] = [];
+  const manages: string[] = [];
+  const namedTenantIds = bearer.personalTenantId
+    ? [bearer.tenantId, bearer.personalTenantId]
+    : [bearer.tenantId];
+  for (const [roleId, tenantId, path] of bearer.roles) {
+    if (!namedTenantIds.includes(tenantId)) namedTenantIds.push(tenantId);
+    const access = catalogue.get(roleId)?.access ?? RoleAccess.NONE;
+    if (!path || access === RoleAccess.NONE) continue;
+    if (!covers(reads, path)) reads.push(path);
+    if (access === RoleAccess.MANAGE) manages.push(path);
+  }
+  return { ...bearer, reads, manages, namedTenantIds };
+}
+
+export function canReadUser(caller: Caller, user: User): boolean {
+  return user.id === caller.userId || covers(caller.reads, user.tenantPath);
+}
+
+export function canManageUser(caller: Caller, user: User): boolean {
+  return covers(caller.manages, user.tenantPath);
+}
+
+export function canReadTenant(caller: Caller, tenant: Tenant): boolean {
+  return covers(caller.reads, tenant.path) || caller.namedTenantIds.includes(tenant.id);
+}
+
+export function canManageTenant(caller: Caller, tenant: Tenant): boolean {
+  return covers(caller.manages, tenant.path);
+}
+
+export function canManageParentOf(caller: Caller, tenant: Tenant): boolean {
+  return caller.manages.some((top) => top !== tenant.path && tenant.path.startsWith(top));
+}

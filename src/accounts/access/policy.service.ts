@@ -1,0 +1,105 @@
+import type { Transaction } from '../../store/connection';
+import { AccessPolicyRow } from '../../store/entities';
+import { policiesOfUsers, type AccessPolicy } from '../../store/queries/policy.queries';
+import { tenantsByIds } from '../../store/queries/tenant.queries';
+import type { User } from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import { policiesChange } from '../history/changes';
+import { recordUserEvent, type Actor } from '../history/record';
+import { Faults, type Maybe } from '../input/faults';
+import { asId, asIds } from '../input/field-rules';
+import { ErrorCode, notFound, refusal, versionConflict } from '../refusal';
+import { saveUser } from '../users/save-user';
+import { canReadTenant, type Caller } from './caller';
+import { managedUser, requireAnotherAdmin } from './guards';
+import { checkGrant, MAX_POLICIES, replacePolicies, sameGrants, type Grant } from './policy-rules';
+import { ROOT_ADMIN, type Role } from './roles';
+
+export interface PolicyInput {
+  roleId: string;
+  /** Left out: the user's own tenant. */
+  tenantId?: Maybe<string>;
+}
+
+/** Stores `grants` as the user's whole list, with its version and history. Checks nothing. */
+export async function savePolicies(
+  core: Core,
+  tx: Transaction,
+  actor: Actor,
+  user: User,
+  held: readonly AccessPolicy[],
+  grants: readonly Grant[],
+): Promise<User> {
+  const policies = replacePolicies(held, grants, {
+    trusteeId: user.id,
+    issuerId: actor.userId,
+    createdAt: core.clock.now(),
+  });
+  if (sameGrants(held, policies)) return user;
+  const saved = await saveUser(core, tx, user, {});
+  if (held.length) await tx.delete(AccessPolicyRow, { trusteeId: user.id });
+  await tx.insert(AccessPolicyRow, policies);
+  recordUserEvent(core, tx, actor, 'policies_changed', user, [policiesChange(held, policies)]);
+  return saved;
+}
+
+export class PolicyService {
+  constructor(private readonly core: Core) {}
+
+  roles(): Role[] {
+    return [...this.core.roles.values()];
+  }
+
+  /** Whoever was allowed to read `user` may read these: they name only the user's tenant and those beneath it. */
+  of(user: User): Promise<AccessPolicy[]> {
+    return this.core.loaders.policiesOfUser.load(user.id);
+  }
+
+  replace(
+    caller: Caller,
+    userId: string,
+    inputs: readonly PolicyInput[],
+    version?: Maybe<number>,
+  ): Promise<User> {
+    return this.core.store.write(async (tx) => {
+      const user = await managedUser(tx, caller, userId, ['userId']);
+      if (version != null && version !== user.version) throw versionConflict('user');
+      if (inputs.length > MAX_POLICIES) {
+        throw refusal(
+          ErrorCode.INVALID_INPUT,
+          ['policies'],
+          `A user can hold at most ${MAX_POLICIES} policies. Give a role on a tenant higher up instead.`,
+        );
+      }
+      const held = await policiesOfUsers(tx, [user.id]);
+      const grants = await this.checkedGrants(tx, caller, user, held, inputs);
+      if (!grants.some((grant) => grant.roleId === ROOT_ADMIN))
+        await requireAnotherAdmin(tx, user, ['policies']);
+      return savePolicies(this.core, tx, caller, user, held, grants);
+    });
+  }
+
+  private async checkedGrants(
+    tx: Transaction,
+    caller: Caller,
+    trustee: User,
+    held: readonly Grant[],
+    inputs: readonly PolicyInput[],
+  ): Promise<Grant[]> {
+    const tenantIds = inputs.map((input) => input.tenantId ?? trustee.tenantId);
+    const tenants = new Map((await tenantsByIds(tx, asIds(tenantIds))).map((tenant) => [tenant.id, tenant]));
+    const faults = new Faults();
+    const grants = inputs.flatMap(({ roleId, tenantId }, index) => {
+      const field = ['policies', String(index)];
+      const tenant = tenants.get(asId(tenantId ?? trustee.tenantId) ?? '');
+      if (!tenant || !canReadTenant(caller, tenant)) {
+        faults.problems.push(...notFound('tenant', [...field, 'tenantId']).problems);
+        return [];
+      }
+      checkGrant(faults, field, this.core.roles, { trustee, held, roleId, tenant });
+      return { roleId, tenantId: tenant.id };
+    });
+    faults.throwIfAny();
+    return grants;
+  }
+}

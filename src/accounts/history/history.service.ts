@@ -1,0 +1,115 @@
+import type { Timestamp } from '../../store/clock';
+import {
+  EVENT_ORDERING,
+  latestEventSeq,
+  listEvents,
+  type AuditEvent,
+} from '../../store/queries/audit.queries';
+import { emptyListing } from '../../store/queries/keyset';
+import { narrow, type Subtrees } from '../../store/queries/scope';
+import { canReadTenant, type Caller } from '../access/caller';
+import type { Core } from '../core';
+import type { Maybe } from '../input/faults';
+import { asId } from '../input/field-rules';
+import { decodeCursor, encodeCursor, MAX_PAGE_SIZE, paginate, type Page, type PageRequest } from '../paging';
+import { ErrorCode, forbidden, notFound, refusal, UnauthenticatedError } from '../refusal';
+import type { SessionService } from '../sign-in/session.service';
+import { EventFeed } from './event-feed';
+import { trimmedThrough } from './retention';
+
+export interface EventFilter {
+  /** This tenant and all beneath it. */
+  tenantId?: Maybe<string>;
+  subjectId?: Maybe<string>;
+  actorId?: Maybe<string>;
+  since?: Maybe<Timestamp>;
+}
+
+export interface EventEdge {
+  cursor: string;
+  node: AuditEvent;
+}
+
+function requireReader(caller: Caller): void {
+  if (!caller.reads.length) throw forbidden(null, 'Reading the history needs a managing or a reading role.');
+}
+
+export class HistoryService {
+  private readonly feed: EventFeed;
+
+  constructor(
+    private readonly core: Core,
+    private readonly sessions: SessionService,
+  ) {
+    this.feed = new EventFeed(core.store);
+  }
+
+  async list(caller: Caller, filter: EventFilter, page: PageRequest): Promise<Page<AuditEvent>> {
+    requireReader(caller);
+    const path = await this.pathOf(caller, filter.tenantId);
+    const [subjectId, actorId] = [filter.subjectId, filter.actorId].map((id) =>
+      id == null ? undefined : (asId(id) ?? null),
+    );
+    if (path === null || subjectId === null || actorId === null)
+      return paginate(emptyListing(EVENT_ORDERING), page);
+    const criteria = { subjectId, actorId, since: filter.since ?? undefined };
+    return paginate(listEvents(this.core.store, reachWithin(caller, path), criteria), page);
+  }
+
+  /**
+   * The events after a cursor, or from now, until `signal` aborts. They are read from the database as the
+   * subscriber takes them, each batch with the rights that the subscriber has then.
+   */
+  async follow(
+    caller: Caller,
+    { tenantId, after }: { tenantId?: Maybe<string>; after?: Maybe<string> },
+    signal: AbortSignal,
+  ): Promise<AsyncGenerator<EventEdge, void>> {
+    const { store } = this.core;
+    requireReader(caller);
+    const path = await this.pathOf(caller, tenantId);
+    if (path === null) throw notFound('tenant', ['tenantId']);
+    if (!after) return this.eventsAfter(caller, path, await latestEventSeq(store), signal);
+    const position = Number(decodeCursor(EVENT_ORDERING, after, 'after')[0]);
+    if (position < (await trimmedThrough(store))) {
+      throw refusal(
+        ErrorCode.INVALID_INPUT,
+        ['after'],
+        'Events after this cursor are no longer kept. Read the present state, and subscribe without a cursor.',
+      );
+    }
+    return this.eventsAfter(caller, path, position, signal);
+  }
+
+  private async *eventsAfter(
+    subscriber: Caller,
+    path: string | undefined,
+    start: number,
+    signal: AbortSignal,
+  ): AsyncGenerator<EventEdge, void> {
+    let position = start;
+    for (;;) {
+      const latest = await this.feed.waitBeyond(position, signal);
+      if (latest === undefined) return;
+      const caller = await this.sessions.reauthenticate(subscriber);
+      if (!caller) throw new UnauthenticatedError();
+      const reach = reachWithin(caller, path);
+      if (!reach.length) throw forbidden(null, 'You no longer have a role that reads this history.');
+      const window = { after: [position], before: [latest + 1], backward: false, limit: MAX_PAGE_SIZE };
+      const events = await listEvents(this.core.store, reach, {}).fetch(window);
+      for (const node of events) yield { cursor: encodeCursor(EVENT_ORDERING, node), node };
+      position = events[MAX_PAGE_SIZE - 1]?.seq ?? latest;
+    }
+  }
+
+  /** Undefined for no filter, and null for a tenant that the caller cannot see. */
+  private async pathOf(caller: Caller, tenantId: Maybe<string>): Promise<string | null | undefined> {
+    if (tenantId == null) return undefined;
+    const tenant = await this.core.loaders.tenant.load(asId(tenantId) ?? '');
+    return tenant && canReadTenant(caller, tenant) ? tenant.path : null;
+  }
+}
+
+function reachWithin(caller: Caller, path: string | undefined): Subtrees {
+  return path ? narrow(caller.reads, path) : caller.reads;
+}

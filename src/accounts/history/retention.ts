@@ -1,0 +1,25 @@
+import { LessThanOrEqual } from 'typeorm';
+import type { Timestamp } from '../../store/clock';
+import type { Reader, Transaction } from '../../store/connection';
+import { AuditEventRow, MetaRow } from '../../store/entities';
+import { raw, sql } from '../../store/sql';
+
+const TRIMMED_THROUGH = 'history_trimmed_through';
+
+/** The number of the last event that was dropped for its age: a cursor before it cannot resume without a gap. */
+export async function trimmedThrough(db: Reader): Promise<number> {
+  return Number((await db.find(MetaRow, { name: TRIMMED_THROUGH }))[0]?.value ?? 0);
+}
+
+/** Drops up to `limit` of the oldest events from before `cutoff`, and returns how many. */
+export async function trimHistory(tx: Transaction, cutoff: Timestamp, limit: number): Promise<number> {
+  const oldest = await tx.query<{ seq: number; occurred_at: Timestamp }>(
+    sql`SELECT seq, occurred_at FROM audit_events ORDER BY seq LIMIT ${raw(String(limit))}`,
+  );
+  const firstKept = oldest.findIndex((event) => event.occurred_at >= cutoff);
+  const last = (firstKept < 0 ? oldest : oldest.slice(0, firstKept)).at(-1);
+  if (!last) return 0;
+  await tx.delete(MetaRow, { name: TRIMMED_THROUGH });
+  await tx.insert(MetaRow, [{ name: TRIMMED_THROUGH, value: String(last.seq) }]);
+  return tx.delete(AuditEventRow, { seq: LessThanOrEqual(last.seq) });
+}

@@ -1,0 +1,48 @@
+import { ErrorCode, Refusal, type FieldPath, type Problem } from '../refusal';
+
+/** Why a value was not accepted: the rest of a sentence that starts with the field's name. */
+export class Invalid {
+  constructor(readonly reason: string) {}
+}
+
+/** Checks a value and returns the form in which it is stored. */
+export type FieldRule<In, Out = In> = (value: In) => Out | Invalid;
+
+export type Maybe<T> = T | null | undefined;
+
+/** Gathers every fault of an input, so that all are reported at once. */
+export class Faults {
+  readonly problems: Problem[] = [];
+
+  add(code: ErrorCode, field: FieldPath | null, message: string): void {
+    this.problems.push({ code, field, message });
+  }
+
+  invalid(field: FieldPath, reason: string): void {
+    this.add(ErrorCode.INVALID_INPUT, field, `${field.at(-1)} ${reason}.`);
+  }
+
+  has(field: FieldPath): boolean {
+    return this.problems.some((problem) => problem.field?.join() === field.join());
+  }
+
+  /** The stored form of `value`, or undefined where it is absent or at fault. Null is a fault. */
+  required<In, Out>(field: FieldPath, rule: FieldRule<In, Out>, value: Maybe<In>): Out | undefined {
+    if (value === undefined) return undefined;
+    const result =
+      value === null ? new Invalid('cannot be null: give a value, or leave it out') : rule(value);
+    if (!(result instanceof Invalid)) return result;
+    this.invalid(field, result.reason);
+    return undefined;
+  }
+
+  /** As `required`, but null is kept. */
+  optional<In, Out>(field: FieldPath, rule: FieldRule<In, Out>, value: Maybe<In>): Out | null | undefined {
+    return value === null ? null : this.required(field, rule, value);
+  }
+
+  throwIfAny(): void {
+    const [first, ...rest] = this.problems;
+    if (first) throw new Refusal([first, ...rest]);
+  }
+}

@@ -1,0 +1,113 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import type { Reader, Transaction } from '../store/connection';
+import { OperatorError } from '../store/errors';
+import { hasHolderWithPassword, policiesOfUsers } from '../store/queries/policy.queries';
+import { rootTenant, type Tenant } from '../store/queries/tenant.queries';
+import { usersByLoginKeys, type User } from '../store/queries/user.queries';
+import { TenantKind } from '../store/vocabulary';
+import { savePolicies } from './access/policy.service';
+import { ROOT_ADMIN } from './access/roles';
+import type { Core } from './core';
+import { NOBODY } from './history/record';
+import { Faults } from './input/faults';
+import { asLoginKey } from './input/field-rules';
+import { barrier } from './sign-in/credentials';
+import { clearMfa } from './sign-in/mfa.service';
+import { hashNewPassword, savePassword } from './sign-in/password.service';
+import { forgiveFailures } from './sign-in/throttle';
+import { issueToken } from './sign-in/tokens';
+import { addTenant } from './tenants/tenant.service';
+import { newUserFields, type UserFields } from './users/user-patch';
+import { addUser, applyUpdate } from './users/user.service';
+
+export interface Administrator {
+  login: string;
+  email: string;
+  password: string;
+}
+
+export function randomPassword(): string {
+  return randomBytes(12).toString('hex');
+}
+
+/** The root tenant, which is made if the store is empty. */
+export async function ensureRoot(core: Core, tx: Transaction): Promise<Tenant> {
+  const fields = { id: randomUUID(), name: 'Root', kind: TenantKind.ROOT, enabled: true, mfaEnabled: false };
+  return (await rootTenant(tx)) ?? addTenant(core, tx, NOBODY, null, fields);
+}
+
+async function userWithLogin(db: Reader, login: string): Promise<User> {
+  const [user] = await usersByLoginKeys(db, [asLoginKey(login) ?? '']);
+  if (!user) throw new OperatorError(`No user has the login ${JSON.stringify(login)}.`);
+  return user;
+}
+
+/** What whoever runs the service may do. Reaching the database and the secret key is their right to it. */
+export class OperatorService {
+  constructor(private readonly core: Core) {}
+
+  /** Makes the first administrator unless a root administrator has a password. Returns whether it did. */
+  async ensureAdministrator({ login, email, password }: Administrator): Promise<boolean> {
+    const { core } = this;
+    if (await hasHolderWithPassword(core.store, ROOT_ADMIN)) return false;
+    const faults = new Faults();
+    const fields = newUserFields(faults, [], { login, contact: { email } });
+    faults.throwIfAny();
+    const passwordHash = await hashNewPassword(core, password, login, ['password']);
+    return core.store.write(async (tx) => {
+      if (await hasHolderWithPassword(tx, ROOT_ADMIN)) return false;
+      await savePassword(core, tx, NOBODY, await this.administratorFor(tx, fields), passwordHash);
+      return true;
+    });
+  }
+
+  /** An access token that counts as a fresh sign-in. */
+  issueToken(login: string): Promise<string> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const user = await userWithLogin(tx, login);
+      const refused = barrier(user);
+      if (refused) throw refused;
+      return (await issueToken(core, tx, 'access', user.id, { signedInAt: core.clock.now() })).token;
+    });
+  }
+
+  /** Lets a locked-out user in: sets the password, clears 2FA and forgets the wrong tries. */
+  async recover(login: string, password: string): Promise<User> {
+    const { core } = this;
+    const passwordHash = await hashNewPassword(
+      core,
+      password,
+      (await userWithLogin(core.store, login)).login,
+      ['password'],
+    );
+    return core.store.write(async (tx) => {
+      const user = await clearMfa(core, tx, NOBODY, await userWithLogin(tx, login));
+      await forgiveFailures(core, tx, user.login);
+      return savePassword(core, tx, NOBODY, user, passwordHash);
+    });
+  }
+
+  /** An import may have brought this login already. It is taken over only if it is a root administrator's. */
+  private async administratorFor(tx: Transaction, fields: UserFields): Promise<User> {
+    const { core } = this;
+    const [existing] = await usersByLoginKeys(tx, [fields.login.toLowerCase()]);
+    if (!existing) {
+      const root = await ensureRoot(core, tx);
+      return savePolicies(
+        core,
+        tx,
+        NOBODY,
+        await addUser(core, tx, NOBODY, root, fields),
+        [],
+        [{ roleId: ROOT_ADMIN, tenantId: root.id }],
+      );
+    }
+    if ((await policiesOfUsers(tx, [existing.id])).some((policy) => policy.roleId === ROOT_ADMIN)) {
+      return applyUpdate(core, tx, NOBODY, existing, { enabled: true });
+    }
+    throw new OperatorError(
+      `ADMIN_LOGIN: ${existing.login} belongs to a user who is not a root administrator. Set ADMIN_LOGIN to a free login.`,
+    );
+  }
+}

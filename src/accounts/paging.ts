@@ -1,0 +1,80 @@
+import type { Key, Listing, Ordering } from '../store/queries/keyset';
+import type { Maybe } from './input/faults';
+import { ErrorCode, refusal } from './refusal';
+
+export const DEFAULT_PAGE_SIZE = 50;
+export const MAX_PAGE_SIZE = 200;
+
+export interface PageRequest {
+  first?: Maybe<number>;
+  after?: Maybe<string>;
+  last?: Maybe<number>;
+  before?: Maybe<string>;
+}
+
+/** What costs a statement of its own is only worked out when it is asked for. */
+export interface Page<Item> {
+  items: Item[];
+  cursorOf(item: Item): string;
+  hasNextPage(): boolean | Promise<boolean>;
+  hasPreviousPage(): boolean | Promise<boolean>;
+  totalCount(): Promise<number>;
+}
+
+export function encodeCursor<Item>(ordering: Ordering<Item>, item: Item): string {
+  return Buffer.from(JSON.stringify([ordering.name, ...ordering.keyOf(item)])).toString('base64url');
+}
+
+function isKeyValue(value: unknown): boolean {
+  return typeof value === 'string'
+    ? value.isWellFormed() && !value.includes('\0')
+    : Number.isSafeInteger(value);
+}
+
+export function decodeCursor<Item>(ordering: Ordering<Item>, cursor: string, field: string): Key {
+  try {
+    const [name, ...key] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
+    const fits = name === ordering.name && key.map((value) => typeof value).join() === ordering.types.join();
+    if (fits && key.every(isKeyValue)) return key as Key;
+  } catch {
+    // Refused below.
+  }
+  throw refusal(
+    ErrorCode.INVALID_INPUT,
+    [field],
+    `${field} is not a cursor of this list in this order. Use one that it returned.`,
+  );
+}
+
+export async function paginate<Item>(
+  listing: Listing<Item>,
+  request: PageRequest,
+  maxSize = MAX_PAGE_SIZE,
+): Promise<Page<Item>> {
+  const { ordering } = listing;
+  const backward = request.last != null || (request.first == null && !!request.before && !request.after);
+  const sizeField = backward ? 'last' : 'first';
+  const size = request[sizeField] ?? DEFAULT_PAGE_SIZE;
+  if (request.first != null && request.last != null) {
+    throw refusal(ErrorCode.INVALID_INPUT, ['last'], 'Give first or last, not both.');
+  }
+  if (!Number.isInteger(size) || size < 0 || size > maxSize) {
+    throw refusal(ErrorCode.INVALID_INPUT, [sizeField], `${sizeField} must be from 0 to ${maxSize}.`);
+  }
+  const after = request.after ? decodeCursor(ordering, request.after, 'after') : undefined;
+  const before = request.before ? decodeCursor(ordering, request.before, 'before') : undefined;
+
+  const items = await listing.fetch({ after, before, backward, limit: size + 1 });
+  const more = items.length > size;
+  if (more) items.splice(backward ? 0 : size, 1);
+  const anyBeyond = async (bound: { after: Key } | { before: Key }): Promise<boolean> =>
+    (await listing.fetch({ ...bound, inclusive: true, backward: 'before' in bound, limit: 1 })).length > 0;
+
+  return {
+    items,
+    cursorOf: (item) => encodeCursor(ordering, item),
+    hasNextPage: () => (backward ? !!before && anyBeyond({ after: before }) : more),
+    hasPreviousPage: () => (backward ? more : !!after && anyBeyond({ before: after })),
+    totalCount: () => listing.count(),
+  };
+}

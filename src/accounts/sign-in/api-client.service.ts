@@ -1,0 +1,111 @@
+import { randomUUID } from 'node:crypto';
+import type { Reader, Transaction } from '../../store/connection';
+import { ApiClientRow } from '../../store/entities';
+import { clientById, clientsOfUsers, type ApiClient } from '../../store/queries/api-client.queries';
+import { userById, type User } from '../../store/queries/user.queries';
+import { canManageUser, canReadUser, type Caller } from '../access/caller';
+import { requireRecentSignIn, visibleUser } from '../access/guards';
+import type { Core } from '../core';
+import { recordClientEvent, type Actor } from '../history/record';
+import { Faults } from '../input/faults';
+import * as rules from '../input/field-rules';
+import { ErrorCode, forbidden, notFound, refusal } from '../refusal';
+import { barrier } from './credentials';
+import { hashSecret, issueToken, newSecret, type IssuedToken } from './tokens';
+
+export const MAX_CLIENTS = 100;
+
+export interface OwnedClient {
+  client: ApiClient;
+  owner: User;
+}
+
+/** Their tokens go with them. */
+export async function deleteClientsOf(core: Core, tx: Transaction, actor: Actor, owner: User): Promise<void> {
+  const clients = await clientsOfUsers(tx, [owner.id]);
+  if (clients.length) await tx.delete(ApiClientRow, { userId: owner.id });
+  for (const client of clients) recordClientEvent(core, tx, actor, 'deleted', client.id, owner);
+}
+
+function controls(caller: Caller, owner: User): boolean {
+  return owner.id === caller.userId || canManageUser(caller, owner);
+}
+
+async function findClient(db: Reader, id: string): Promise<OwnedClient | undefined> {
+  const client = await clientById(db, rules.asId(id) ?? '');
+  const owner = client && (await userById(db, client.userId));
+  return owner && { client, owner };
+}
+
+export class ApiClientService {
+  constructor(private readonly core: Core) {}
+
+  /** Empty unless the caller is the owner or manages them. */
+  of(caller: Caller, owner: User): Promise<ApiClient[]> | ApiClient[] {
+    return controls(caller, owner) ? this.core.loaders.clientsOfUser.load(owner.id) : [];
+  }
+
+  async get(caller: Caller, id: string): Promise<OwnedClient | null> {
+    const found = await findClient(this.core.store, id);
+    return found && controls(caller, found.owner) ? found : null;
+  }
+
+  create(caller: Caller, userId: string, name: string): Promise<OwnedClient & { secret: string }> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const owner = await visibleUser(tx, caller, userId, ['userId']);
+      if (owner.id !== caller.userId && !(owner.serviceAccount && canManageUser(caller, owner))) {
+        throw forbidden(
+          ['userId'],
+          'An API client can be made only for yourself, or for a service account that you manage.',
+        );
+      }
+      requireRecentSignIn(core, caller, null);
+      const faults = new Faults();
+      faults.required(['name'], rules.name, name);
+      if ((await clientsOfUsers(tx, [owner.id])).length >= MAX_CLIENTS)
+        faults.invalid(['userId'], `has ${MAX_CLIENTS} API clients already: delete one first`);
+      faults.throwIfAny();
+
+      const secret = newSecret();
+      const client = { id: randomUUID(), userId: owner.id, name, createdAt: core.clock.now() };
+      await tx.insert(ApiClientRow, [{ ...client, secretHash: hashSecret(secret) }]);
+      recordClientEvent(core, tx, caller, 'created', client.id, owner);
+      return { client, owner, secret };
+    });
+  }
+
+  /** Returns the client's id. */
+  delete(caller: Caller, id: string): Promise<string> {
+    return this.core.store.write(async (tx) => {
+      const found = await findClient(tx, id);
+      if (!found || !canReadUser(caller, found.owner)) throw notFound('API client', ['id']);
+      if (!controls(caller, found.owner))
+        throw forbidden(['id'], "This needs a managing role on the tenant of the client's owner.");
+      await tx.delete(ApiClientRow, { id: found.client.id });
+      recordClientEvent(this.core, tx, caller, 'deleted', found.client.id, found.owner);
+      return found.client.id;
+    });
+  }
+
+  /** Exchanges an id and its secret for an access token. A secret is too long to guess, so this is not throttled. */
+  signIn(clientId: string, secret: string): Promise<IssuedToken> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const [client] = await tx.find(ApiClientRow, {
+        id: rules.asId(clientId) ?? '',
+        secretHash: hashSecret(secret),
+      });
+      const owner = client && (await userById(tx, client.userId));
+      if (!owner)
+        throw refusal(
+          ErrorCode.INVALID_CREDENTIALS,
+          null,
+          'The client id or its secret is wrong. Check both, and try again.',
+        );
+      const refused = barrier(owner);
+      if (refused) throw refused;
+      return issueToken(core, tx, 'access', owner.id, { clientId: client.id });
+    });
+  }
+}

@@ -1,0 +1,104 @@
+import type { Transaction } from '../../store/connection';
+import { UserRow } from '../../store/entities';
+import { credentialsOf, type Credentials, type User } from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import { NOBODY, recordUserEvent } from '../history/record';
+import { asLoginKey } from '../input/field-rules';
+import { ErrorCode, Refusal, refusal } from '../refusal';
+import { reread } from '../users/save-user';
+import { Attempt } from './throttle';
+import { bareCode, stepOf } from './totp';
+
+export interface Proof {
+  user: User;
+  credentials: Credentials;
+  attempt: Attempt;
+}
+
+/** A job that throws is undone, so one that must keep its record of a failure returns its refusal instead. */
+export async function writeOrRefuse<T>(
+  { store }: Core,
+  work: (tx: Transaction) => Promise<T | Refusal>,
+): Promise<T> {
+  const result = await store.write(work);
+  if (result instanceof Refusal) throw result;
+  return result;
+}
+
+/**
+ * Checks a password under the throttle, then runs `proceed` in the transaction that admits it.
+ * An unknown login takes the same steps as a wrong password, and gets the same answer, `wrong`.
+ */
+export async function withPassword<T>(
+  core: Core,
+  { login, password, address }: { login: string; password: string; address: string },
+  wrong: () => Refusal,
+  proceed: (tx: Transaction, proof: Proof) => Promise<T | Refusal>,
+): Promise<T> {
+  const attempt = new Attempt(core, login, address);
+  const found = await core.loaders.userByLoginKey.load(asLoginKey(login) ?? '');
+  await attempt.admit(core.store, found?.id);
+  const checkedHash = (await credentialsOf(core.store, found?.id ?? ''))?.passwordHash;
+  const matches = await core.hasher.matches(checkedHash, password);
+
+  return writeOrRefuse(core, async (tx) => {
+    await attempt.admit(tx, found?.id);
+    const credentials = await credentialsOf(tx, found?.id ?? '');
+    // The password may have been changed while the old one was being checked.
+    if (found && matches && credentials && credentials.passwordHash === checkedHash) {
+      return proceed(tx, { user: await reread(tx, found.id), credentials, attempt });
+    }
+    await attempt.failed(tx);
+    if (found && credentials) recordUserEvent(core, tx, NOBODY, 'sign_in_failed', found);
+    return wrong();
+  });
+}
+
+/** Why the user may not sign in, if they may not. Tell it only to someone who has proved who they are. */
+export function barrier(user: User): Refusal | undefined {
+  if (!user.enabled)
+    return refusal(ErrorCode.USER_DISABLED, null, 'This account is disabled. Ask a manager to enable it.');
+  return user.shutOut
+    ? refusal(
+        ErrorCode.TENANT_DISABLED,
+        null,
+        "This account's tenant is disabled. Ask a manager to enable it.",
+      )
+    : undefined;
+}
+
+export function wrongCode(): Refusal {
+  return refusal(
+    ErrorCode.INVALID_CREDENTIALS,
+    ['code'],
+    'The code is wrong, or has been used. Wait for the next one, and try again.',
+  );
+}
+
+export function recoveryCodeHash({ secrets }: Core, code: string): string {
+  return secrets.digest(`recovery ${bareCode(code)}`);
+}
+
+/** Uses up an authenticator code or a recovery code. False if it is neither, or has been used. */
+export async function spendCode(
+  core: Core,
+  tx: Transaction,
+  { user, credentials }: Proof,
+  code: string,
+): Promise<boolean> {
+  const { totpSecret, totpStep, recoveryCodeHashes } = credentials;
+  const step = totpSecret
+    ? stepOf(core.secrets.open(totpSecret), code, core.clock.milliseconds())
+    : undefined;
+  if (step !== undefined && step > totpStep)
+    return (await tx.update(UserRow, { id: user.id }, { totpStep: step })) > 0;
+  const spent = recoveryCodeHash(core, code);
+  if (!recoveryCodeHashes.includes(spent)) return false;
+  return (
+    (await tx.update(
+      UserRow,
+      { id: user.id },
+      { recoveryCodeHashes: recoveryCodeHashes.filter((hash) => hash !== spent) },
+    )) > 0
+  );
+}

@@ -1,0 +1,86 @@
+import type { Transaction } from '../../store/connection';
+import { TokenRow } from '../../store/entities';
+import { credentialsOf, type User } from '../../store/queries/user.queries';
+import { MfaStatus } from '../../store/vocabulary';
+import type { Caller } from '../access/caller';
+import { otherManagedUser } from '../access/guards';
+import type { Core } from '../core';
+import { recordUserEvent, themselves, type Actor } from '../history/record';
+import { ErrorCode, refusal } from '../refusal';
+import { saveUser } from '../users/save-user';
+import { barrier, recoveryCodeHash, writeOrRefuse, wrongCode } from './credentials';
+import { mailNotice } from './letters';
+import { Attempt } from './throttle';
+import { destroyTokens, liveToken } from './tokens';
+import { newRecoveryCodes, newTotpSecret, otpauthUri, stepOf } from './totp';
+
+/** Ends the user's sign-ins, and removes their authenticator and recovery codes if they have any. */
+export async function clearMfa(core: Core, tx: Transaction, actor: Actor, user: User): Promise<User> {
+  await destroyTokens(tx, user.id);
+  if (!(await credentialsOf(tx, user.id))?.totpSecret) return user;
+  const saved = await saveUser(core, tx, user, {
+    totpSecret: null,
+    totpStep: 0,
+    recoveryCodeHashes: [],
+    pendingEmail: null,
+  });
+  await mailNotice(core, tx, user, 'mfa_reset');
+  recordUserEvent(core, tx, actor, 'mfa_reset', user);
+  return saved;
+}
+
+export class MfaService {
+  constructor(private readonly core: Core) {}
+
+  /** Gives the same secret each time for one token, so a page can be reloaded after its QR code was scanned. */
+  beginSetup(setupToken: string): Promise<{ secret: string; otpauthUri: string }> {
+    const { store, secrets } = this.core;
+    return store.write(async (tx) => {
+      const { row, user } = await this.setupOf(tx, setupToken);
+      const secret = row.pendingSecret ? secrets.open(row.pendingSecret) : newTotpSecret();
+      if (!row.pendingSecret)
+        await tx.update(TokenRow, { hash: row.hash }, { pendingSecret: secrets.seal(secret) });
+      return { secret, otpauthUri: otpauthUri(secret, user.login) };
+    });
+  }
+
+  /** Returns the recovery codes, which cannot be read again. */
+  confirmSetup(setupToken: string, code: string, address: string): Promise<string[]> {
+    const { core } = this;
+    return writeOrRefuse(core, async (tx) => {
+      const { row, user } = await this.setupOf(tx, setupToken);
+      if (!row.pendingSecret)
+        return refusal(ErrorCode.INVALID_INPUT, ['setupToken'], 'Call beginMfaSetup with this token first.');
+      const attempt = new Attempt(core, user.login, address);
+      await attempt.admit(tx, user.id);
+      const totpStep = stepOf(core.secrets.open(row.pendingSecret), code, core.clock.milliseconds());
+      if (totpStep === undefined) {
+        await attempt.failed(tx);
+        return wrongCode();
+      }
+      const recoveryCodes = newRecoveryCodes();
+      const recoveryCodeHashes = recoveryCodes.map((recoveryCode) => recoveryCodeHash(core, recoveryCode));
+      await saveUser(core, tx, user, { totpSecret: row.pendingSecret, totpStep, recoveryCodeHashes });
+      await tx.delete(TokenRow, { userId: user.id, kind: 'mfa_setup' });
+      await mailNotice(core, tx, user, 'mfa_enabled');
+      recordUserEvent(core, tx, themselves(user), 'mfa_enabled', user);
+      return recoveryCodes;
+    });
+  }
+
+  reset(caller: Caller, userId: string): Promise<User> {
+    return this.core.store.write(async (tx) =>
+      clearMfa(this.core, tx, caller, await otherManagedUser(tx, caller, userId, ['userId'])),
+    );
+  }
+
+  private async setupOf(tx: Transaction, setupToken: string): Promise<{ row: TokenRow; user: User }> {
+    const live = await liveToken(this.core, tx, 'mfa_setup', setupToken);
+    if (live?.user.mfaStatus === MfaStatus.SETUP_REQUIRED && !barrier(live.user)) return live;
+    throw refusal(
+      ErrorCode.INVALID_TOKEN,
+      ['setupToken'],
+      'This set-up token no longer works. Sign in again.',
+    );
+  }
+}

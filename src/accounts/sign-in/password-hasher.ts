@@ -1,0 +1,33 @@
+import { randomBytes } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import { hash, verify } from '@node-rs/argon2';
+import pLimit from 'p-limit';
+import { rateLimited } from '../refusal';
+
+/** OWASP's floor for Argon2id, which is the library's default variant. */
+const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+/** Hashing shares libuv's threads with SQLite, and the cores with everything. */
+const AT_ONCE = Math.min(4, Math.max(1, Math.floor(availableParallelism() / 2)));
+const MAX_WAITING = 200 * AT_ONCE;
+
+const unpadded = (bytes: number): string => randomBytes(bytes).toString('base64').replace(/=+$/, '');
+/** Costs as much to check as a real hash, and no password fits it. */
+const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=${COST.parallelism}$${unpadded(16)}$${unpadded(32)}`;
+
+export class PasswordHasher {
+  private readonly limit = pLimit(AT_ONCE);
+
+  hash(password: string): Promise<string> {
+    return this.inTurn(() => hash(password.normalize('NFC'), COST));
+  }
+
+  /** Takes as long without a hash as with one, so the time gives no login away. */
+  matches(passwordHash: string | null | undefined, password: string): Promise<boolean> {
+    return this.inTurn(() => verify(passwordHash ?? DECOY, password.normalize('NFC')));
+  }
+
+  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
+    if (this.limit.pendingCount >= MAX_WAITING) throw rateLimited('Too many passwords are being checked.', 5);
+    return this.limit(work);
+  }
+}

@@ -1,0 +1,170 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Reader, Transaction } from '../../store/connection';
+import type { LinkKind } from '../../store/entities';
+import { usersByLoginKeys, type User } from '../../store/queries/user.queries';
+import type { Caller } from '../access/caller';
+import { managedUser, otherManagedUser, visibleUser } from '../access/guards';
+import type { Core } from '../core';
+import { userChanges } from '../history/changes';
+import { recordUserEvent, themselves, type Actor } from '../history/record';
+import { asLoginKey } from '../input/field-rules';
+import { ErrorCode, refusal, type FieldPath, type Refusal } from '../refusal';
+import { saveUser } from '../users/save-user';
+import { deleteClientsOf } from './api-client.service';
+import { barrier, withPassword } from './credentials';
+import { mailLink, mailNotice, requireMailAllowance, secondsUntilMailAllowed } from './letters';
+import { requireStrongPassword } from './password-rules';
+import { deadLink, destroyTokens, liveToken } from './tokens';
+
+/** A reset request takes at least this long, so that the time gives no login away. */
+const RESET_REQUEST_MS = 50;
+
+interface PasswordOptions {
+  /** The sign-in that proved the old password. Without one, a person's API clients go too. */
+  sessionId?: string;
+  acceptTerms?: boolean;
+}
+
+/** Stores a password with its history and all that follows from it. A first password activates. */
+export async function savePassword(
+  core: Core,
+  tx: Transaction,
+  actor: Actor,
+  user: User,
+  passwordHash: string,
+  { sessionId, acceptTerms }: PasswordOptions = {},
+): Promise<User> {
+  const termsAccepted = user.termsAccepted || !!acceptTerms;
+  const saved = await saveUser(core, tx, user, {
+    passwordHash,
+    activated: true,
+    termsAccepted,
+    pendingEmail: null,
+  });
+  await destroyTokens(tx, user.id, sessionId);
+  if (!sessionId && !user.serviceAccount) await deleteClientsOf(core, tx, actor, user);
+  if (user.hasPassword) await mailNotice(core, tx, user, 'password_changed');
+  recordUserEvent(
+    core,
+    tx,
+    actor,
+    user.activated ? 'password_changed' : 'activated',
+    user,
+    userChanges(user, saved),
+  );
+  return saved;
+}
+
+export async function hashNewPassword(
+  { hasher }: Core,
+  password: string,
+  login: string,
+  field: FieldPath,
+): Promise<string> {
+  requireStrongPassword(password, login, field);
+  return hasher.hash(password);
+}
+
+function wrongCurrentPassword(): Refusal {
+  return refusal(
+    ErrorCode.INVALID_CREDENTIALS,
+    ['currentPassword'],
+    'The current password is wrong. Check it, and try again.',
+  );
+}
+
+/** Hashing is slow, so each of these checks first, hashes outside the write lock, and checks again inside it. */
+export class PasswordService {
+  constructor(private readonly core: Core) {}
+
+  sendActivationEmail(caller: Caller, userId: string): Promise<User> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const user = await managedUser(tx, caller, userId, ['userId']);
+      if (user.hasPassword)
+        throw refusal(
+          ErrorCode.ALREADY_ACTIVATED,
+          ['userId'],
+          'This user has a password already. They can ask for a password reset.',
+        );
+      await requireMailAllowance(core, tx, user, 'activation');
+      await mailLink(core, tx, user, 'activation');
+      return user;
+    });
+  }
+
+  /** Whom a link is for, or null if it is dead. Changes nothing. */
+  async holderOfLink(kind: LinkKind, token: string): Promise<User | null> {
+    return (await liveToken(this.core, this.core.store, kind, token))?.user ?? null;
+  }
+
+  activate(token: string, password: string, acceptTerms: boolean): Promise<void> {
+    return this.setByLink('activation', token, password, { acceptTerms });
+  }
+
+  /** Answers alike whether or not it sent anything. */
+  async requestReset(login: string): Promise<void> {
+    const { core } = this;
+    const sending = core.store.write(async (tx) => {
+      const [user] = await usersByLoginKeys(tx, [asLoginKey(login) ?? '']);
+      // Someone who was never invited cannot let themselves in this way.
+      if (
+        !user?.activated ||
+        barrier(user) ||
+        (await secondsUntilMailAllowed(core, tx, user, 'password_reset'))
+      )
+        return;
+      await mailLink(core, tx, user, 'password_reset');
+    });
+    await Promise.all([sending, sleep(RESET_REQUEST_MS)]);
+  }
+
+  reset(token: string, password: string): Promise<void> {
+    return this.setByLink('password_reset', token, password, {});
+  }
+
+  async set(caller: Caller, userId: string, password: string): Promise<User> {
+    const { core } = this;
+    const target = (db: Reader): Promise<User> => otherManagedUser(db, caller, userId, ['userId']);
+    const passwordHash = await hashNewPassword(core, password, (await target(core.store)).login, [
+      'password',
+    ]);
+    return core.store.write(async (tx) => savePassword(core, tx, caller, await target(tx), passwordHash));
+  }
+
+  async change(caller: Caller, currentPassword: string, newPassword: string, address: string): Promise<User> {
+    const { core } = this;
+    const { login } = await visibleUser(core.store, caller, caller.userId, ['id']);
+    const passwordHash = await hashNewPassword(core, newPassword, login, ['newPassword']);
+    return withPassword(
+      core,
+      { login, password: currentPassword, address },
+      wrongCurrentPassword,
+      async (tx, { user }) =>
+        user.id === caller.userId
+          ? savePassword(core, tx, caller, user, passwordHash, { sessionId: caller.sessionId })
+          : wrongCurrentPassword(),
+    );
+  }
+
+  private async setByLink(
+    kind: LinkKind,
+    token: string,
+    password: string,
+    options: PasswordOptions,
+  ): Promise<void> {
+    const { core } = this;
+    const holder = async (db: Reader): Promise<User> => {
+      const live = await liveToken(core, db, kind, token);
+      if (!live) throw deadLink();
+      return live.user;
+    };
+    const passwordHash = await hashNewPassword(core, password, (await holder(core.store)).login, [
+      'password',
+    ]);
+    await core.store.write(async (tx) => {
+      const user = await holder(tx);
+      await savePassword(core, tx, themselves(user), user, passwordHash, options);
+    });
+  }
+}

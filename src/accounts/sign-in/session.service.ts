@@ -1,0 +1,156 @@
+import { randomUUID } from 'node:crypto';
+import type { Timestamp } from '../../store/clock';
+import type { Transaction } from '../../store/connection';
+import { TokenRow } from '../../store/entities';
+import type { User } from '../../store/queries/user.queries';
+import { MfaStatus } from '../../store/vocabulary';
+import { callerOf, type Caller } from '../access/caller';
+import type { Core } from '../core';
+import { NOBODY, recordUserEvent, themselves } from '../history/record';
+import type { Maybe } from '../input/faults';
+import { ErrorCode, Refusal, refusal } from '../refusal';
+import { barrier, spendCode, withPassword, writeOrRefuse, wrongCode, type Proof } from './credentials';
+import { hashSecret, issueToken, liveToken, type TokenDetails } from './tokens';
+
+/** How long a replaced refresh token still works, for a second browser tab. */
+const REFRESH_GRACE_SECONDS = 10;
+
+export interface SignInRequest {
+  login: string;
+  password: string;
+  code?: Maybe<string>;
+  /** The network address that the request came from. */
+  address: string;
+}
+
+export interface Session {
+  accessToken: string;
+  expiresAt: Timestamp;
+  refreshToken: string;
+}
+
+/** The password was right, and an authenticator must be set up before the user can sign in. */
+export class MfaSetupRequired extends Refusal {
+  constructor(readonly setupToken: string) {
+    super([
+      {
+        code: ErrorCode.MFA_SETUP_REQUIRED,
+        field: null,
+        message:
+          'This account needs two-factor authentication. Set it up with beginMfaSetup and confirmMfaSetup, then sign in again.',
+      },
+    ]);
+  }
+}
+
+function wrongPassword(): Refusal {
+  return refusal(
+    ErrorCode.INVALID_CREDENTIALS,
+    null,
+    'The login or the password is wrong. Check both, and try again.',
+  );
+}
+
+function deadRefreshToken(): Refusal {
+  return refusal(
+    ErrorCode.INVALID_TOKEN,
+    ['refreshToken'],
+    'This refresh token no longer works. Sign in again.',
+  );
+}
+
+function needsMfa({ mfaStatus }: User): boolean {
+  return mfaStatus === MfaStatus.ENABLED || mfaStatus === MfaStatus.SETUP_REQUIRED;
+}
+
+export class SessionService {
+  constructor(private readonly core: Core) {}
+
+  /** The caller that an `Authorization` header stands for, or null. */
+  async authenticateHeader(header: unknown): Promise<Caller | null> {
+    const token = typeof header === 'string' ? /^\s*bearer +(\S+)\s*$/i.exec(header)?.[1] : undefined;
+    return token ? this.authenticate(token) : null;
+  }
+
+  authenticate(accessToken: string): Promise<Caller | null> {
+    return this.callerByHash(hashSecret(accessToken));
+  }
+
+  /** The same caller with their rights as they are now, or null if their token has ended. */
+  reauthenticate(caller: Caller): Promise<Caller | null> {
+    return this.callerByHash(caller.tokenHash);
+  }
+
+  signIn(request: SignInRequest): Promise<Session> {
+    const { core } = this;
+    return withPassword(core, request, wrongPassword, async (tx, proof) => {
+      const { user, attempt } = proof;
+      const refused = barrier(user) ?? (await this.checkSecondFactor(tx, proof, request.code));
+      if (refused) return refused;
+      await attempt.signedIn(tx, user.id);
+      recordUserEvent(core, tx, themselves(user), 'signed_in', user);
+      return this.issue(tx, user, { sessionId: randomUUID(), passedMfa: needsMfa(user) }, core.clock.now());
+    });
+  }
+
+  refresh(refreshToken: string): Promise<Session> {
+    const { core } = this;
+    return writeOrRefuse(core, async (tx) => {
+      const live = await liveToken(core, tx, 'refresh', refreshToken);
+      if (!live) return deadRefreshToken();
+      const { hash, sessionId, passedMfa, replacedAt } = live.row;
+      if (replacedAt && replacedAt < core.clock.inSeconds(-REFRESH_GRACE_SECONDS)) {
+        // Two parties hold this token, and there is no telling which is the user.
+        await tx.delete(TokenRow, { sessionId });
+        return deadRefreshToken();
+      }
+      const refused = barrier(live.user) ?? (needsMfa(live.user) && !passedMfa && deadRefreshToken());
+      if (refused) return refused;
+      if (!replacedAt) await tx.update(TokenRow, { hash }, { replacedAt: core.clock.now() });
+      return this.issue(tx, live.user, { sessionId, passedMfa }, null);
+    });
+  }
+
+  async signOut(caller: Caller): Promise<void> {
+    await this.core.store.write((tx) => tx.delete(TokenRow, { sessionId: caller.sessionId }));
+  }
+
+  private async callerByHash(tokenHash: string): Promise<Caller | null> {
+    const { loaders, clock, roles } = this.core;
+    const bearer = await loaders.bearer.load(tokenHash);
+    return bearer && clock.secondsUntil(bearer.expiresAt) > 0 ? callerOf(bearer, roles) : null;
+  }
+
+  private async checkSecondFactor(
+    tx: Transaction,
+    proof: Proof,
+    code: Maybe<string>,
+  ): Promise<Refusal | undefined> {
+    const { core } = this;
+    const { user, attempt } = proof;
+    if (user.mfaStatus === MfaStatus.SETUP_REQUIRED)
+      return new MfaSetupRequired((await issueToken(core, tx, 'mfa_setup', user.id)).token);
+    if (user.mfaStatus !== MfaStatus.ENABLED) return undefined;
+    if (!code?.trim())
+      return refusal(
+        ErrorCode.MFA_CODE_REQUIRED,
+        ['code'],
+        'Give the code from your authenticator, or a recovery code.',
+      );
+    if (await spendCode(core, tx, proof, code)) return undefined;
+    await attempt.failed(tx);
+    recordUserEvent(core, tx, NOBODY, 'sign_in_failed', user);
+    return wrongCode();
+  }
+
+  private async issue(
+    tx: Transaction,
+    user: User,
+    details: TokenDetails,
+    signedInAt: Timestamp | null,
+  ): Promise<Session> {
+    const access = await issueToken(this.core, tx, 'access', user.id, { ...details, signedInAt });
+    const refresh = await issueToken(this.core, tx, 'refresh', user.id, details);
+    return { accessToken: access.token, expiresAt: access.expiresAt, refreshToken: refresh.token };
+  }
+}

@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import { isIPv6 } from 'node:net';
+import { MINUTE, type Timestamp } from '../../store/clock';
+import type { Reader, Transaction } from '../../store/connection';
+import { FailedAttemptRow, KnownAddressRow } from '../../store/entities';
+import { exists } from '../../store/queries/projection';
+import { raw, sql, type Sql } from '../../store/sql';
+import type { Core } from '../core';
+import { rateLimited } from '../refusal';
+
+const WINDOW = 15 * MINUTE;
+const PER_LOGIN = 10;
+const PER_ADDRESS = 100;
+
+/** One IPv6 subscriber has a whole /64 to choose from, so that counts as one address. */
+function networkOf(address: string): string {
+  const bare = address.replace(/^::ffff:(?=\d+\.)/i, '').replace(/%.*/, '');
+  if (!isIPv6(bare)) return bare;
+  const [head = [], tail = []] = bare.split('::').map((part) => (part ? part.split(':') : []));
+  const groups = [...head, ...Array<string>(Math.max(0, 8 - head.length - tail.length)).fill('0'), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => parseInt(group, 16))
+    .join(':');
+}
+
+function loginHashOf({ secrets }: Core, login: string): string {
+  return secrets.digest(`login ${login.trim().toLowerCase()}`);
+}
+
+/**
+ * One try of a password or a code. `admit` is called before hashing, to spare the work, and again under
+ * the write lock before the result is told: so tries that run at once get no more answers than others.
+ */
+export class Attempt {
+  private readonly loginHash: string;
+  private readonly addressHash: string;
+  private fromKnownAddress = false;
+
+  constructor(
+    private readonly core: Core,
+    login: string,
+    address: string,
+  ) {
+    this.loginHash = loginHashOf(core, login);
+    this.addressHash = core.secrets.digest(`address ${networkOf(address)}`);
+  }
+
+  async admit(db: Reader, userId: string | undefined): Promise<void> {
+    const { loginHash, addressHash } = this;
+    const { clock } = this.core;
+    this.fromKnownAddress = await exists(
+      db,
+      sql`known_addresses WHERE user_id = ${userId ?? ''} AND address_hash = ${addressHash}`,
+    );
+    const share = this.fromKnownAddress
+      ? sql`from_known_address AND address_hash = ${addressHash}`
+      : raw('NOT from_known_address');
+    const fullUntil = (condition: Sql, limit: number): Sql =>
+      sql`(SELECT expires_at FROM failed_attempts WHERE ${condition} AND expires_at > ${clock.now()}
+        ORDER BY expires_at DESC LIMIT 1 OFFSET ${raw(String(limit - 1))})`;
+    const [row = {}] = await db.query<Record<string, Timestamp | null>>(
+      sql`SELECT ${fullUntil(sql`login_hash = ${loginHash} AND ${share}`, PER_LOGIN)} AS login,
+        ${fullUntil(sql`address_hash = ${addressHash}`, PER_ADDRESS)} AS address`,
+    );
+    const waits = Object.values(row).flatMap((time) => (time ? clock.secondsUntil(time) : []));
+    if (waits.length)
+      throw rateLimited('There have been too many wrong passwords or codes.', Math.max(...waits));
+  }
+
+  async failed(tx: Transaction): Promise<void> {
+    const { loginHash, addressHash, fromKnownAddress } = this;
+    await tx.insert(FailedAttemptRow, [
+      {
+        id: randomUUID(),
+        loginHash,
+        addressHash,
+        fromKnownAddress,
+        expiresAt: this.core.clock.inSeconds(WINDOW),
+      },
+    ]);
+  }
+
+  /** From now on this address has tries of its own, which strangers cannot use up. */
+  async signedIn(tx: Transaction, userId: string): Promise<void> {
+    if (!this.fromKnownAddress) await tx.insert(KnownAddressRow, [{ userId, addressHash: this.addressHash }]);
+  }
+}
+
+export async function forgiveFailures(core: Core, tx: Transaction, login: string): Promise<void> {
+  await tx.delete(FailedAttemptRow, { loginHash: loginHashOf(core, login) });
+}

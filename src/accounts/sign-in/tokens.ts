@@ -1,0 +1,86 @@
+import { hash, randomBytes, randomUUID } from 'node:crypto';
+import { In, Not } from 'typeorm';
+import { DAY, HOUR, MINUTE, type Timestamp } from '../../store/clock';
+import type { Reader, Transaction } from '../../store/connection';
+import { TokenRow, type LinkKind, type TokenKind } from '../../store/entities';
+import { userById, type User } from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import { ErrorCode, refusal, type Refusal } from '../refusal';
+
+export const LIFETIME: Record<TokenKind, number> = {
+  access: 2 * HOUR,
+  refresh: 30 * DAY,
+  mfa_setup: 10 * MINUTE,
+  activation: 7 * DAY,
+  password_reset: HOUR,
+  email_confirmation: HOUR,
+};
+
+const LINK_KINDS: LinkKind[] = ['activation', 'password_reset', 'email_confirmation'];
+
+/** Hexadecimal, so that it never starts with a dash and a double click selects all of it. */
+export function newSecret(): string {
+  return randomBytes(32).toString('hex');
+}
+
+/** A fast hash is enough for 256 random bits. */
+export function hashSecret(secret: string): string {
+  return hash('sha256', secret, 'base64url');
+}
+
+export type TokenDetails = Partial<Pick<TokenRow, 'sessionId' | 'clientId' | 'signedInAt' | 'passedMfa'>>;
+
+export interface IssuedToken {
+  token: string;
+  expiresAt: Timestamp;
+}
+
+export async function issueToken(
+  { clock }: Core,
+  tx: Transaction,
+  kind: TokenKind,
+  userId: string,
+  details: TokenDetails = {},
+): Promise<IssuedToken> {
+  const token = newSecret();
+  const expiresAt = clock.inSeconds(LIFETIME[kind]);
+  const defaults = {
+    sessionId: randomUUID(),
+    clientId: null,
+    signedInAt: null,
+    passedMfa: false,
+    replacedAt: null,
+    pendingSecret: null,
+  };
+  await tx.insert(TokenRow, [{ ...defaults, ...details, hash: hashSecret(token), kind, userId, expiresAt }]);
+  return { token, expiresAt };
+}
+
+/** The token's row and its user, unless it is unknown, of another kind or expired. */
+export async function liveToken(
+  { clock }: Core,
+  db: Reader,
+  kind: TokenKind,
+  token: string,
+): Promise<{ row: TokenRow; user: User } | undefined> {
+  const [row] = await db.find(TokenRow, { hash: hashSecret(token), kind });
+  const user = row && row.expiresAt > clock.now() && (await userById(db, row.userId));
+  return user ? { row, user } : undefined;
+}
+
+export function deadLink(): Refusal {
+  return refusal(
+    ErrorCode.INVALID_TOKEN,
+    ['token'],
+    'This link has expired, has been used, or was replaced by a newer one. Ask for a new one.',
+  );
+}
+
+/** Ends every sign-in and link of the user's, except the sign-in `sparedSessionId`. */
+export async function destroyTokens(tx: Transaction, userId: string, sparedSessionId = ''): Promise<void> {
+  await tx.delete(TokenRow, { userId, sessionId: Not(sparedSessionId) });
+}
+
+export async function destroyLinks(tx: Transaction, userId: string, kinds = LINK_KINDS): Promise<void> {
+  await tx.delete(TokenRow, { userId, kind: In(kinds) });
+}

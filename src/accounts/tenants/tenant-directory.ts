@@ -1,0 +1,92 @@
+import { emptyListing, type Listing } from '../../store/queries/keyset';
+import { covers } from '../../store/queries/scope';
+import {
+  listTenants,
+  personalTenantOf,
+  TENANT_ORDERING,
+  type Tenant,
+  type TenantCriteria,
+} from '../../store/queries/tenant.queries';
+import type { User } from '../../store/queries/user.queries';
+import type { TenantKind } from '../../store/vocabulary';
+import { canReadTenant, type Caller } from '../access/caller';
+import type { Core } from '../core';
+import type { Maybe } from '../input/faults';
+import { asId, asIds } from '../input/field-rules';
+import { searchWords } from '../input/search';
+import { paginate, type Page, type PageRequest } from '../paging';
+import { notFound } from '../refusal';
+
+export interface TenantFilter {
+  parentId?: Maybe<string>;
+  /** This tenant and all beneath it. */
+  subtreeRootId?: Maybe<string>;
+  ids?: Maybe<readonly string[]>;
+  kind?: Maybe<TenantKind>;
+  search?: Maybe<string>;
+}
+
+function present(tenant: Tenant | undefined): Tenant {
+  // It was deleted while the request ran.
+  if (!tenant) throw notFound('tenant', ['id']);
+  return tenant;
+}
+
+/** Reads tenants. Whatever is out of the caller's reach is absent. */
+export class TenantDirectory {
+  constructor(private readonly core: Core) {}
+
+  async get(caller: Caller, id: string): Promise<Tenant | null> {
+    const tenantId = asId(id);
+    const tenant = tenantId && (await this.core.loaders.tenant.load(tenantId));
+    return tenant && canReadTenant(caller, tenant) ? tenant : null;
+  }
+
+  /** The tenant of a user or a policy. Whoever was allowed to read that may read this. */
+  namedBy({ tenantId }: { tenantId: string }): Promise<Tenant> {
+    return this.core.loaders.tenant.load(tenantId).then(present);
+  }
+
+  personalOf(user: User): Promise<Tenant> | null {
+    const id = user.personalTenantId;
+    return id ? this.namedBy(user).then((parent) => personalTenantOf(id, user, parent)) : null;
+  }
+
+  async list(
+    caller: Caller,
+    filter: TenantFilter,
+    page: PageRequest,
+    maxSize?: number,
+  ): Promise<Page<Tenant>> {
+    const criteria = await this.criteriaOf(caller, filter);
+    return paginate(criteria ? this.listing(caller, criteria) : emptyListing(TENANT_ORDERING), page, maxSize);
+  }
+
+  /** The children of a tenant that the caller has read. */
+  listUnder(caller: Caller, parent: Tenant, page: PageRequest, maxSize?: number): Promise<Page<Tenant>> {
+    return paginate(this.listing(caller, { parentId: parent.id }), page, maxSize);
+  }
+
+  private listing(caller: Caller, criteria: TenantCriteria): Listing<Tenant> {
+    const ids = covers(caller.reads, caller.tenantPath) ? [] : caller.namedTenantIds;
+    return listTenants(this.core.store, { subtrees: caller.reads, ids }, criteria);
+  }
+
+  /** Undefined where nothing can match. */
+  private async criteriaOf(
+    caller: Caller,
+    { parentId, subtreeRootId, ids, kind, search }: TenantFilter,
+  ): Promise<TenantCriteria | undefined> {
+    const words = searchWords(search);
+    const parent = parentId == null ? undefined : await this.get(caller, parentId);
+    const top = subtreeRootId == null ? undefined : await this.get(caller, subtreeRootId);
+    if (!words || parent === null || top === null) return undefined;
+    return {
+      words,
+      parentId: parent?.id,
+      subtree: top?.path,
+      ids: ids ? asIds(ids) : undefined,
+      kind: kind ?? undefined,
+    };
+  }
+}

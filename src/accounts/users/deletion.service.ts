@@ -1,0 +1,110 @@
+import { In } from 'typeorm';
+import { DAY } from '../../store/clock';
+import type { Transaction } from '../../store/connection';
+import { AccessPolicyRow, AuditEventRow, DeletedUserRow, UserRow } from '../../store/entities';
+import { policiesOfUsers } from '../../store/queries/policy.queries';
+import { tenantById, tenantsByIds } from '../../store/queries/tenant.queries';
+import { insertUsers, reindexWords, type User } from '../../store/queries/user.queries';
+import { covers } from '../../store/queries/scope';
+import { canManageTenant, type Caller } from '../access/caller';
+import { managedUser, requireAnotherAdmin } from '../access/guards';
+import type { Core } from '../core';
+import { recordUserEvent } from '../history/record';
+import { Faults } from '../input/faults';
+import { asId } from '../input/field-rules';
+import { ErrorCode, forbidden, notFound, refusal, versionConflict } from '../refusal';
+import { deleteClientsOf } from '../sign-in/api-client.service';
+import { checkUnique, reread } from './save-user';
+
+const ERASED_AT_ONCE = 500;
+
+/** Erases deleted users for good. Their events stay, without the values that they held. */
+export async function eraseUsers(tx: Transaction, ids: readonly string[]): Promise<void> {
+  for (let start = 0; start < ids.length; start += ERASED_AT_ONCE) {
+    const batch = ids.slice(start, start + ERASED_AT_ONCE);
+    await tx.update(AuditEventRow, { subjectId: In(batch) }, { changes: [] });
+    await tx.delete(DeletedUserRow, { id: In(batch) });
+  }
+}
+
+export class DeletionService {
+  constructor(private readonly core: Core) {}
+
+  /** Returns the user's id. */
+  delete(caller: Caller, id: string, version: number): Promise<string> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const user = await managedUser(tx, caller, id, ['id']);
+      if (version !== user.version) throw versionConflict('user');
+      await requireAnotherAdmin(tx, user, ['id']);
+      if (user.enabled)
+        throw refusal(
+          ErrorCode.STILL_ENABLED,
+          ['id'],
+          'Only a disabled user can be deleted. Disable the user first.',
+        );
+
+      const [row] = await tx.find(UserRow, { id: user.id });
+      const policies = await policiesOfUsers(tx, [user.id]);
+      await deleteClientsOf(core, tx, caller, user);
+      if (!row || !(await tx.delete(UserRow, { id: user.id, version }))) throw versionConflict('user');
+      await reindexWords(tx, user.id, row.searchText, '');
+      await tx.insert(DeletedUserRow, [
+        {
+          id: user.id,
+          tenantId: user.tenantId,
+          deletedAt: core.clock.now(),
+          remains: { user: row, policies },
+        },
+      ]);
+      recordUserEvent(core, tx, caller, 'deleted', user);
+      return user.id;
+    });
+  }
+
+  restore(caller: Caller, id: string): Promise<User> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const { user: row, policies } = await this.restorable(tx, caller, id);
+      const faults = new Faults();
+      await checkUnique(tx, faults, () => ['id'], row);
+      faults.throwIfAny();
+
+      // An import may have given the personal tenant's id to someone else meanwhile.
+      const displaced = row.personalTenantId && (await tenantById(tx, row.personalTenantId));
+      if (displaced)
+        throw refusal(
+          ErrorCode.INVALID_INPUT,
+          ['id'],
+          "Another tenant now has the id of this user's personal tenant, so the user cannot be restored.",
+        );
+      await insertUsers(tx, [{ ...row, version: row.version + 1, updatedAt: core.clock.now() }]);
+      const standing = await tenantsByIds(
+        tx,
+        policies.map((policy) => policy.tenantId),
+      );
+      const user = await reread(tx, row.id);
+      const reachable = new Set(
+        standing.filter((tenant) => tenant.path.startsWith(user.tenantPath)).map((tenant) => tenant.id),
+      );
+      await tx.insert(
+        AccessPolicyRow,
+        policies.filter((policy) => reachable.has(policy.tenantId)),
+      );
+      await tx.delete(DeletedUserRow, { id: user.id });
+      recordUserEvent(core, tx, caller, 'restored', user);
+      return user;
+    });
+  }
+
+  private async restorable(tx: Transaction, caller: Caller, id: string): Promise<DeletedUserRow['remains']> {
+    const { clock, settings } = this.core;
+    const [deleted] = await tx.find(DeletedUserRow, { id: asId(id) ?? '' });
+    const inTime = deleted && deleted.deletedAt > clock.inSeconds(-settings.restoreDays * DAY);
+    const tenant = inTime && (await tenantById(tx, deleted.tenantId));
+    if (!tenant || !covers(caller.reads, tenant.path)) throw notFound('deleted user', ['id']);
+    if (!canManageTenant(caller, tenant))
+      throw forbidden(['id'], "This needs a managing role on the user's tenant.");
+    return deleted.remains;
+  }
+}

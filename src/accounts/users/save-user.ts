@@ -1,0 +1,86 @@
+import type { Reader, Transaction } from '../../store/connection';
+import { UserRow } from '../../store/entities';
+import {
+  isExternalIdTaken,
+  isLoginTaken,
+  reindexWords,
+  userById,
+  type Credentials,
+  type User,
+} from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import type { Faults } from '../input/faults';
+import { ErrorCode, versionConflict, type FieldPath } from '../refusal';
+import { lookupColumns, type UserFields } from './user-patch';
+
+export type UserUpdate = Partial<
+  UserFields & Credentials & Pick<User, 'pendingEmail' | 'activated' | 'termsAccepted'>
+>;
+
+/** For a user who is known to exist in this transaction. */
+export async function reread(tx: Transaction, id: string): Promise<User> {
+  const user = await userById(tx, id);
+  if (!user) throw new Error(`User ${id} vanished inside a transaction.`);
+  return user;
+}
+
+/** The one way to change a user. It raises the version, provided that the row still has the one that was read. */
+export async function saveUser(
+  { clock }: Core,
+  tx: Transaction,
+  user: User,
+  update: UserUpdate,
+): Promise<User> {
+  const before = lookupColumns(user);
+  const after = lookupColumns({ ...user, ...update });
+  const values = {
+    ...update,
+    ...(after.searchText === before.searchText ? {} : { searchText: after.searchText }),
+    ...(after.loginKey === before.loginKey ? {} : { loginKey: after.loginKey }),
+  };
+  const saved = await tx.update(
+    UserRow,
+    { id: user.id, version: user.version },
+    { ...values, updatedAt: clock.now(), version: () => 'version + 1' },
+  );
+  if (!saved) throw versionConflict('user');
+  if (after.searchText !== before.searchText)
+    await reindexWords(tx, user.id, before.searchText, after.searchText);
+  return reread(tx, user.id);
+}
+
+type Identity = Pick<User, 'id' | 'tenantId' | 'login' | 'idpId' | 'externalId'>;
+
+/** Adds a fault for each of the user's unique values that someone else has. `before` spares checks of what stays. */
+export async function checkUnique(
+  db: Reader,
+  faults: Faults,
+  fieldOf: (name: string) => FieldPath,
+  user: Identity,
+  before?: Identity,
+): Promise<void> {
+  if (
+    user.login &&
+    user.login !== before?.login &&
+    (await isLoginTaken(db, user.login.toLowerCase(), user.id))
+  ) {
+    faults.add(
+      ErrorCode.LOGIN_TAKEN,
+      fieldOf('login'),
+      `The login ${user.login} is taken. Each user needs one of their own.`,
+    );
+  }
+  const sameExternalId = user.externalId === before?.externalId && user.idpId === before.idpId;
+  if (
+    user.externalId &&
+    !sameExternalId &&
+    !faults.has(fieldOf('idpId')) &&
+    (await isExternalIdTaken(db, user))
+  ) {
+    faults.add(
+      ErrorCode.EXTERNAL_ID_TAKEN,
+      fieldOf('externalId'),
+      'Another user of this tenant has this external id from the same identity provider. Change one of them.',
+    );
+  }
+}

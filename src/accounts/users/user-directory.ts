@@ -1,0 +1,151 @@
+import type { Timestamp } from '../../store/clock';
+import { emptyListing, type Listing } from '../../store/queries/keyset';
+import { covers, narrow } from '../../store/queries/scope';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import {
+  listUsers,
+  USER_ORDERINGS,
+  type UserCriteria,
+  type UserScope,
+} from '../../store/queries/user-list.queries';
+import type { User } from '../../store/queries/user.queries';
+import { UserOrder, type MfaStatus, type Notification } from '../../store/vocabulary';
+import { canReadTenant, canReadUser, type Caller } from '../access/caller';
+import type { Core } from '../core';
+import { Invalid, type Maybe } from '../input/faults';
+import { asId, asIds, asLoginKey, text } from '../input/field-rules';
+import { searchWords } from '../input/search';
+import { paginate, type Page, type PageRequest } from '../paging';
+import { ErrorCode, forbidden, UnauthenticatedError } from '../refusal';
+
+export interface UserFilter {
+  tenantId?: Maybe<string>;
+  includeSubtenants?: boolean;
+  ids?: Maybe<readonly string[]>;
+  search?: Maybe<string>;
+  enabled?: Maybe<boolean>;
+  activated?: Maybe<boolean>;
+  mfaStatus?: Maybe<MfaStatus>;
+  roleId?: Maybe<string>;
+  notification?: Maybe<Notification>;
+  idpId?: Maybe<string>;
+  externalId?: Maybe<string>;
+  /** Any of these, in place of `externalId`. */
+  externalIds?: Maybe<readonly string[]>;
+  updatedSince?: Maybe<Timestamp>;
+}
+
+export interface LoginCheck {
+  available: boolean;
+  reason: ErrorCode | null;
+}
+
+function isStorable(value: Maybe<string>): boolean {
+  return !value || !(text(value) instanceof Invalid);
+}
+
+/** Undefined where nothing can match. */
+function criteriaOf(filter: UserFilter): UserCriteria | undefined {
+  const words = searchWords(filter.search);
+  if (!words || !isStorable(filter.roleId) || !isStorable(filter.idpId)) return undefined;
+  const externalIds = filter.externalId == null ? filter.externalIds : [filter.externalId];
+  return {
+    words,
+    ids: filter.ids ? asIds(filter.ids) : undefined,
+    enabled: filter.enabled ?? undefined,
+    activated: filter.activated ?? undefined,
+    mfaStatus: filter.mfaStatus ?? undefined,
+    roleId: filter.roleId ?? undefined,
+    notification: filter.notification ?? undefined,
+    idpId: filter.idpId == null ? undefined : (asId(filter.idpId) ?? filter.idpId),
+    externalIds: externalIds?.filter(isStorable),
+    updatedSince: filter.updatedSince ?? undefined,
+  };
+}
+
+function wholeScope(caller: Caller): UserScope {
+  return {
+    subtrees: caller.reads,
+    userId: covers(caller.reads, caller.tenantPath) ? undefined : caller.userId,
+  };
+}
+
+/** The caller's reach, within `tenant` alone or with all that is beneath it. */
+function scopeWithin(caller: Caller, tenant: Tenant, deep: boolean): UserScope {
+  if (covers(caller.reads, tenant.path)) {
+    return deep && tenant.hasChildren ? { subtrees: [tenant.path] } : { subtrees: [], tenantId: tenant.id };
+  }
+  const holdsCaller = deep ? caller.tenantPath.startsWith(tenant.path) : caller.tenantId === tenant.id;
+  return {
+    subtrees: deep ? narrow(caller.reads, tenant.path) : [],
+    userId: holdsCaller ? caller.userId : undefined,
+  };
+}
+
+/** Reads users. Whatever is out of the caller's reach is absent. */
+export class UserDirectory {
+  constructor(private readonly core: Core) {}
+
+  async me(caller: Caller): Promise<User> {
+    const user = await this.core.loaders.user.load(caller.userId);
+    if (!user) throw new UnauthenticatedError();
+    return user;
+  }
+
+  async get(caller: Caller, id: string): Promise<User | null> {
+    const userId = asId(id);
+    const user = userId && (await this.core.loaders.user.load(userId));
+    return user && canReadUser(caller, user) ? user : null;
+  }
+
+  async getByLogin(caller: Caller, login: string): Promise<User | null> {
+    const key = asLoginKey(login);
+    const user = key && (await this.core.loaders.userByLoginKey.load(key));
+    return user && canReadUser(caller, user) ? user : null;
+  }
+
+  async checkLogin(caller: Caller, login: string): Promise<LoginCheck> {
+    if (!caller.manages.length) throw forbidden(null, 'Checking a login needs a managing role.');
+    const key = asLoginKey(login);
+    if (!key) return { available: false, reason: ErrorCode.INVALID_INPUT };
+    const taken = await this.core.loaders.userByLoginKey.load(key);
+    return taken ? { available: false, reason: ErrorCode.LOGIN_TAKEN } : { available: true, reason: null };
+  }
+
+  async list(
+    caller: Caller,
+    filter: UserFilter,
+    order: UserOrder,
+    page: PageRequest,
+    maxSize?: number,
+  ): Promise<Page<User>> {
+    return paginate(await this.listing(caller, filter, order), page, maxSize);
+  }
+
+  /** The users directly in a tenant that the caller has read. */
+  listIn(caller: Caller, tenant: Tenant, page: PageRequest, maxSize?: number): Promise<Page<User>> {
+    return paginate(
+      listUsers(this.core.store, scopeWithin(caller, tenant, false), {}, UserOrder.LOGIN_ASC),
+      page,
+      maxSize,
+    );
+  }
+
+  private async listing(caller: Caller, filter: UserFilter, order: UserOrder): Promise<Listing<User>> {
+    const criteria = criteriaOf(filter);
+    const scope = criteria && (await this.scopeOf(caller, filter));
+    return scope ? listUsers(this.core.store, scope, criteria, order) : emptyListing(USER_ORDERINGS[order]);
+  }
+
+  private async scopeOf(
+    caller: Caller,
+    { tenantId, includeSubtenants = true }: UserFilter,
+  ): Promise<UserScope | undefined> {
+    if (tenantId == null) return wholeScope(caller);
+    const id = asId(tenantId);
+    const tenant = id && (await this.core.loaders.tenant.load(id));
+    return tenant && canReadTenant(caller, tenant)
+      ? scopeWithin(caller, tenant, includeSubtenants)
+      : undefined;
+  }
+}

@@ -1,0 +1,173 @@
+import type { Transaction } from '../../store/connection';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import { insertUsers, type User } from '../../store/queries/user.queries';
+import { canManageUser, type Caller } from '../access/caller';
+import { managedTenant, requireAnotherAdmin, requireRecentSignIn, visibleUser } from '../access/guards';
+import type { Core } from '../core';
+import { userChanges } from '../history/changes';
+import { recordUserEvent, themselves, type Actor } from '../history/record';
+import { Faults } from '../input/faults';
+import { ErrorCode, forbidden, Refusal, versionConflict, type FieldPath } from '../refusal';
+import { mailLink, mailNotice, requireMailAllowance } from '../sign-in/letters';
+import { destroyLinks, destroyTokens, liveToken, deadLink } from '../sign-in/tokens';
+import { checkUnique, reread, saveUser, type UserUpdate } from './save-user';
+import { newUserFields, newUserRow, patchedUser, type UserFields, type UserPatch } from './user-patch';
+
+export interface NewUser extends UserPatch {
+  tenantId: string;
+}
+
+const INPUT = ['input'];
+const inputField = (name: string): FieldPath => [...INPUT, name];
+const EMAIL_FIELD = [...INPUT, 'contact', 'email'];
+const MANAGERS_FIELDS = [
+  'login',
+  'enabled',
+  'businessTypes',
+  'idpId',
+  'externalId',
+  'serviceAccount',
+] as const;
+
+/** Stores a new user with their history. Checks nothing. */
+export async function addUser(
+  core: Core,
+  tx: Transaction,
+  actor: Actor,
+  tenant: Tenant,
+  fields: UserFields,
+): Promise<User> {
+  const row = newUserRow(fields, tenant, core.clock.now());
+  await insertUsers(tx, [row]);
+  const user = await reread(tx, row.id);
+  recordUserEvent(core, tx, actor, 'created', user, userChanges(null, user));
+  return user;
+}
+
+/** Stores an update with its history and all that follows from it. One that changes nothing does nothing. */
+export async function applyUpdate(
+  core: Core,
+  tx: Transaction,
+  actor: Actor,
+  user: User,
+  wanted: UserUpdate,
+): Promise<User> {
+  const next = { ...user, ...wanted };
+  const signsOut = (user.enabled && !next.enabled) || (user.serviceAccount && !next.serviceAccount);
+  const newAddress = next.contact.email !== user.contact.email;
+  // The link that would confirm a waiting address dies below.
+  if (signsOut || newAddress) next.pendingEmail = null;
+  const changes = userChanges(user, next);
+  if (!changes.length) return user;
+
+  const changed = new Set(changes.map(({ field }) => field.split('.')[0]));
+  const update = Object.fromEntries(Object.entries(next).filter(([field]) => changed.has(field)));
+  const saved = await saveUser(core, tx, user, update);
+  if (signsOut) await destroyTokens(tx, user.id);
+  else if (newAddress) await destroyLinks(tx, user.id);
+  if (newAddress && user.hasPassword) await mailNotice(core, tx, user, 'email_changed');
+  if (saved.mfaStatus !== user.mfaStatus && user.hasPassword)
+    await mailNotice(core, tx, saved, 'mfa_changed');
+  recordUserEvent(core, tx, actor, 'updated', user, changes);
+  return saved;
+}
+
+/** A field that is sent back as it was is no change, and needs no right. */
+function checkOwnChanges(faults: Faults, caller: Caller, user: User, fields: UserFields): void {
+  const manager = canManageUser(caller, user);
+  for (const name of MANAGERS_FIELDS) {
+    if (fields[name] === user[name] || (manager && name !== 'serviceAccount')) continue;
+    faults.add(
+      ErrorCode.FORBIDDEN,
+      inputField(name),
+      `You cannot change ${name} on your own account. Ask ${manager ? 'another' : 'a'} manager.`,
+    );
+  }
+}
+
+export class UserService {
+  constructor(private readonly core: Core) {}
+
+  create(caller: Caller, { tenantId, ...input }: NewUser): Promise<User> {
+    return this.core.store.write(async (tx) => {
+      const faults = new Faults();
+      const fields = newUserFields(faults, INPUT, input);
+      const tenant = await managedTenant(tx, caller, tenantId, inputField('tenantId')).catch(
+        (error: unknown) => {
+          throw error instanceof Refusal ? new Refusal([...error.problems, ...faults.problems]) : error;
+        },
+      );
+      if (tenant.ownerId)
+        faults.invalid(
+          inputField('tenantId'),
+          'names a personal tenant, which holds no users: use its parent',
+        );
+      await checkUnique(tx, faults, inputField, { ...fields, id: '', tenantId: tenant.id });
+      faults.throwIfAny();
+      return addUser(this.core, tx, caller, tenant, fields);
+    });
+  }
+
+  /** With `version` null the patch applies to whichever version there is. */
+  update(caller: Caller, id: string, version: number | null, patch: UserPatch): Promise<User> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const user = await visibleUser(tx, caller, id, ['id']);
+      const own = user.id === caller.userId;
+      if (!own && !canManageUser(caller, user))
+        throw forbidden(['id'], "This needs a managing role on the user's tenant.");
+      if (version !== null && version !== user.version) throw versionConflict('user');
+
+      const faults = new Faults();
+      const fields = patchedUser(faults, INPUT, user, patch);
+      if (own) checkOwnChanges(faults, caller, user, fields);
+      // Someone who may not change a login must not learn which are taken.
+      if (canManageUser(caller, user))
+        await checkUnique(tx, faults, inputField, { ...user, ...fields }, user);
+      faults.throwIfAny();
+      if (!fields.enabled) await requireAnotherAdmin(tx, user, inputField('enabled'));
+      if (own && fields.contact.email !== user.contact.email)
+        return this.requestEmailChange(tx, caller, user, fields);
+      return applyUpdate(core, tx, caller, user, fields);
+    });
+  }
+
+  acceptTerms(caller: Caller): Promise<User> {
+    return this.core.store.write(async (tx) =>
+      applyUpdate(this.core, tx, caller, await visibleUser(tx, caller, caller.userId, ['id']), {
+        termsAccepted: true,
+      }),
+    );
+  }
+
+  confirmEmail(token: string): Promise<void> {
+    const { core } = this;
+    return core.store.write(async (tx) => {
+      const { user } = (await liveToken(core, tx, 'email_confirmation', token)) ?? {};
+      if (!user?.pendingEmail) throw deadLink();
+      await applyUpdate(core, tx, themselves(user), user, {
+        contact: { ...user.contact, email: user.pendingEmail },
+      });
+    });
+  }
+
+  /** One's own new address waits until a link sent to it is used; the rest of the patch applies now. */
+  private async requestEmailChange(
+    tx: Transaction,
+    caller: Caller,
+    user: User,
+    fields: UserFields,
+  ): Promise<User> {
+    const { core } = this;
+    requireRecentSignIn(core, caller, EMAIL_FIELD);
+    await requireMailAllowance(core, tx, user, 'email_confirmation');
+    const contact = { ...fields.contact, email: user.contact.email };
+    const saved = await applyUpdate(core, tx, caller, user, {
+      ...fields,
+      contact,
+      pendingEmail: fields.contact.email,
+    });
+    if (saved.pendingEmail) await mailLink(core, tx, saved, 'email_confirmation', saved.pendingEmail);
+    return saved;
+  }
+}

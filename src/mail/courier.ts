@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { HOUR, MINUTE, type Clock, type Timestamp } from '../store/clock';
+import { OutboxRow } from '../store/entities';
+import { codeOf, messageOf, StoreUnavailableError } from '../store/errors';
+import { exists } from '../store/queries/projection';
+import type { SecretBox } from '../store/secret-box';
+import { sql } from '../store/sql';
+import type { Store } from '../store/store';
+import type { Letter } from './letter';
+import { compose } from './templates';
+import type { Send } from './transport';
+
+const POLL_MS = 1000;
+/** How long other instances leave a claimed message alone. It is renewed while the message is being sent. */
+const CLAIM_SECONDS = MINUTE;
+const MAX_RETRY_SECONDS = 5 * MINUTE;
+
+interface Claimed {
+  id: string;
+  content: string;
+  attempts: number;
+  created_at: Timestamp;
+}
+
+export interface CourierParts {
+  store: Store;
+  clock: Clock;
+  secrets: SecretBox;
+  send: Send;
+  publicUrl: string;
+  log: Logger;
+}
+
+/** Delivers the outbox. A message is never given up: one that fails is tried again, ever less often. */
+export class Courier {
+  private stopping = false;
+  private nudged = false;
+  private wake: (() => void) | undefined;
+  private readonly running: Promise<void>;
+
+  constructor(private readonly parts: CourierParts) {
+    parts.store.onInsert(OutboxRow, () => this.nudge());
+    this.running = this.run();
+  }
+
+  /** Finishes the message in hand. The rest wait in the outbox. */
+  async stop(): Promise<void> {
+    this.stopping = true;
+    this.nudge();
+    await this.running;
+  }
+
+  private nudge(): void {
+    this.nudged = true;
+    this.wake?.();
+  }
+
+  private async run(): Promise<void> {
+    while (!this.stopping) {
+      this.nudged = false;
+      try {
+        const message = await this.claim();
+        if (message) {
+          await this.deliver(message);
+          continue;
+        }
+      } catch (error) {
+        if (!(error instanceof StoreUnavailableError))
+          this.parts.log.error({ err: error }, 'Reading the outbox failed');
+      }
+      if (!this.nudged) await this.rest();
+    }
+  }
+
+  private rest(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, POLL_MS);
+      this.wake = (): void => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  private async claim(): Promise<Claimed | undefined> {
+    const { store, clock } = this.parts;
+    const due = sql`outbox WHERE due_at <= ${clock.now()}`;
+    if (!(await exists(store, due))) return undefined;
+    return store.write(async (tx) => {
+      const [message] = await tx.query<Claimed>(
+        sql`SELECT id, content, attempts, created_at FROM ${due} ORDER BY due_at LIMIT 1`,
+      );
+      if (message) await tx.update(OutboxRow, { id: message.id }, { dueAt: clock.inSeconds(CLAIM_SECONDS) });
+      return message;
+    });
+  }
+
+  private async deliver({ id, content, attempts, created_at }: Claimed): Promise<void> {
+    const { store, clock, secrets, send, publicUrl, log } = this.parts;
+    const renew = (): Promise<unknown> =>
+      store.write((tx) => tx.update(OutboxRow, { id }, { dueAt: clock.inSeconds(CLAIM_SECONDS) }));
+    const renewal = setInterval(() => void renew().catch(() => undefined), (CLAIM_SECONDS * 1000) / 3);
+    let outcome: Partial<OutboxRow> = { content: null, dueAt: null };
+    try {
+      const letter = JSON.parse(secrets.open(content)) as Letter;
+      const file = await send({
+        ...compose(letter, publicUrl),
+        id,
+        to: letter.to,
+        date: new Date(created_at),
+      });
+      log.info({ mailId: id, kind: letter.kind, file }, file ? 'Mail written to a file' : 'Mail sent');
+    } catch (error) {
+      const rejected =
+        Number((error as { responseCode?: number }).responseCode) >= 500 && codeOf(error) !== 'EAUTH';
+      const retrySeconds = rejected ? HOUR : Math.min(2 ** attempts, MAX_RETRY_SECONDS);
+      log.warn({ mailId: id, reason: messageOf(error), retrySeconds }, 'Mail not sent yet');
+      outcome = { attempts: attempts + 1, dueAt: clock.inSeconds(retrySeconds) };
+    } finally {
+      clearInterval(renewal);
+    }
+    await this.record(id, outcome);
+  }
+
+  /** Waits for a database that is away, or a message that was sent would be sent again. */
+  private async record(id: string, outcome: Partial<OutboxRow>): Promise<void> {
+    for (;;) {
+      try {
+        await this.parts.store.write((tx) => tx.update(OutboxRow, { id }, outcome));
+        return;
+      } catch (error) {
+        if (this.stopping || !(error instanceof StoreUnavailableError)) throw error;
+        await sleep(POLL_MS);
+      }
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import type { LinkKind } from '../store/entities';
+
+export type NoticeKind = 'password_changed' | 'email_changed' | 'mfa_enabled' | 'mfa_reset' | 'mfa_changed';
+
+/** What the outbox keeps. The words and the link's address are put in when it is sent. */
+export type Letter = { to: string; login: string; name: string | null } & (
+  { kind: LinkKind; token: string } | { kind: NoticeKind }
+);
+
+/** The page that each kind of link opens. */
+export const LINK_PATHS: Record<LinkKind, string> = {
+  activation: '/activate',
+  password_reset: '/reset-password',
+  email_confirmation: '/confirm-email',
+};

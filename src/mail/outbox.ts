@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import type { Clock, Timestamp } from '../store/clock';
+import type { Reader, Transaction } from '../store/connection';
+import { OutboxRow } from '../store/entities';
+import { count } from '../store/queries/projection';
+import type { SecretBox } from '../store/secret-box';
+import { raw, sql } from '../store/sql';
+import type { Letter } from './letter';
+
+/** Stores a letter in the transaction of its cause. */
+export async function enqueue(
+  { clock, secrets }: { clock: Clock; secrets: SecretBox },
+  tx: Transaction,
+  userId: string,
+  letter: Letter,
+): Promise<void> {
+  const now = clock.now();
+  const content = secrets.seal(JSON.stringify(letter));
+  await tx.insert(OutboxRow, [
+    { id: randomUUID(), userId, kind: letter.kind, content, attempts: 0, createdAt: now, dueAt: now },
+  ]);
+}
+
+/** When the user's letters of a kind were written, newest first. */
+export async function recentTimes(
+  db: Reader,
+  userId: string,
+  kind: Letter['kind'],
+  since: Timestamp,
+): Promise<Timestamp[]> {
+  const rows = await db.query<{ created_at: Timestamp }>(
+    sql`SELECT created_at FROM outbox WHERE user_id = ${userId} AND kind = ${kind} AND created_at > ${since} ORDER BY created_at DESC`,
+  );
+  return rows.map((row) => row.created_at);
+}
+
+export function unsentCount(db: Reader): Promise<number> {
+  return count(db, raw('outbox WHERE due_at IS NOT NULL'));
+}

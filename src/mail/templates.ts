@@ -1,0 +1,83 @@
+import { html } from './html';
+import { LINK_PATHS, type Letter } from './letter';
+
+interface Wording {
+  subject: string;
+  /** Follows "Your account <login>". */
+  news: string;
+  button?: string;
+  footnote: string;
+}
+
+const NOT_YOU = 'If you did not expect this, tell your administrator at once.';
+
+const WORDING: Record<Letter['kind'], Wording> = {
+  activation: {
+    subject: 'Activate your account',
+    news: 'is ready. Choose a password to start using it.',
+    button: 'Activate account',
+    footnote: 'The link works once, for 7 days. If you did not expect it, ignore this message.',
+  },
+  password_reset: {
+    subject: 'Reset your password',
+    news: 'can be given a new password with the link below.',
+    button: 'Choose a new password',
+    footnote:
+      'The link works once, for 1 hour. If you did not ask for it, ignore this message: your password stays as it is.',
+  },
+  email_confirmation: {
+    subject: 'Confirm your new e-mail address',
+    news: 'will use this e-mail address once you confirm it.',
+    button: 'Confirm address',
+    footnote: 'The link works once, for 1 hour. If you did not ask for it, ignore this message.',
+  },
+  password_changed: { subject: 'Your password was changed', news: 'has a new password.', footnote: NOT_YOU },
+  email_changed: {
+    subject: 'Your e-mail address was changed',
+    news: 'has a new e-mail address. Its mail no longer comes to this one.',
+    footnote: NOT_YOU,
+  },
+  mfa_enabled: {
+    subject: 'Two-factor authentication is on',
+    news: 'now asks for a code from your authenticator when you sign in.',
+    footnote: NOT_YOU,
+  },
+  mfa_reset: {
+    subject: 'Two-factor authentication was reset',
+    news: 'no longer accepts your authenticator or your recovery codes.',
+    footnote: NOT_YOU,
+  },
+  mfa_changed: {
+    subject: 'Your two-factor authentication was changed',
+    news: 'has been exempted from two-factor authentication, or has lost that exemption.',
+    footnote: NOT_YOU,
+  },
+};
+
+export interface Message {
+  subject: string;
+  text: string;
+  html: string;
+}
+
+export function compose(letter: Letter, publicUrl: string): Message {
+  const { subject, news, button, footnote } = WORDING[letter.kind];
+  const greeting = letter.name ? `Hello ${letter.name},` : 'Hello,';
+  const link = 'token' in letter ? `${publicUrl}${LINK_PATHS[letter.kind]}?token=${letter.token}` : undefined;
+  const paragraphs = [greeting, `Your account ${letter.login} ${news}`, link, footnote];
+  // prettier-ignore
+  const page = html`<!doctype html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${subject}</title></head>
+<body style="margin:0;padding:24px;background:#f3f5f9;color:#1b2333;font:16px/1.5 system-ui,sans-serif">
+<div style="max-width:480px;margin:0 auto;padding:32px;background:#fff;border-radius:12px;overflow-wrap:anywhere">
+<h1 style="margin:0 0 16px;font-size:22px">${subject}</h1>
+<p>${greeting}</p>
+<p>Your account <strong>${letter.login}</strong> ${news}</p>
+${link && html`<p style="margin:24px 0"><a href="${link}" style="display:inline-block;padding:12px 20px;border-radius:8px;background:#2451c6;color:#fff;font-weight:600;text-decoration:none">${button}</a></p>`}
+<p style="margin-bottom:0;color:#525d73;font-size:14px">${footnote}</p>
+</div>
+</body>
+</html>`;
+  return { subject, text: `${paragraphs.filter(Boolean).join('\n\n')}\n`, html: page.markup };
+}

@@ -1,0 +1,83 @@
+import { join, raw, sql, type Sql } from '../sql';
+
+export type Key = readonly (string | number)[];
+
+/** A total order, as columns and as the same values read from an item. */
+export interface Ordering<Item> {
+  /** Written into cursors, so that one from another order is refused. */
+  name: string;
+  columns: readonly string[];
+  types: readonly ('string' | 'number')[];
+  descending: boolean;
+  keyOf(item: Item): Key;
+}
+
+/** Up to `limit` items between two keys, taken from the start or, if `backward`, from the end. */
+export interface Window {
+  after?: Key;
+  before?: Key;
+  /** Whether an item with exactly such a key is inside. */
+  inclusive?: boolean;
+  backward: boolean;
+  limit: number;
+}
+
+/** A filtered, ordered list that the database has not been asked for yet. */
+export interface Listing<Item> {
+  ordering: Ordering<Item>;
+  /** In the listing's order, whichever end they were taken from. */
+  fetch(window: Window): Promise<Item[]>;
+  count(): Promise<number>;
+}
+
+export function windowConditions(columns: readonly string[], descending: boolean, window: Window): Sql[] {
+  const compare = (key: Key | undefined, operator: string): Sql[] => {
+    if (!key) return [];
+    const values = join(
+      key.map((value) => sql`${value}`),
+      ', ',
+    );
+    return [
+      sql`(${raw(columns.join(', '))}) ${raw(window.inclusive ? `${operator}=` : operator)} (${values})`,
+    ];
+  };
+  return [
+    ...compare(window.after, descending ? '<' : '>'),
+    ...compare(window.before, descending ? '>' : '<'),
+  ];
+}
+
+export function orderAndLimit(columns: readonly string[], descending: boolean, window: Window): Sql {
+  const direction = descending === window.backward ? 'ASC' : 'DESC';
+  // A bound LIMIT would make SQLite prepare the statement again on every run.
+  return raw(
+    `ORDER BY ${columns.map((column) => `${column} ${direction}`).join(', ')} LIMIT ${Math.trunc(window.limit)}`,
+  );
+}
+
+/** Code point order, which is the byte order of both databases. JavaScript's own differs beyond U+FFFF. */
+function compareValues(left: string | number, right: string | number): number {
+  if (typeof left === 'number' || typeof right === 'number') return Number(left) - Number(right);
+  let index = 0;
+  while (index < left.length && left.charCodeAt(index) === right.charCodeAt(index)) index++;
+  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
+}
+
+/** SQL does not promise that an aggregate keeps the order of its rows. */
+export function inOrder<Item>(items: Item[], ordering: Ordering<Item>): Item[] {
+  const sign = ordering.descending ? -1 : 1;
+  return items
+    .map((item) => ({ item, key: ordering.keyOf(item) }))
+    .sort((left, right) => {
+      for (let index = 0; index < left.key.length; index++) {
+        const order = compareValues(left.key[index] ?? '', right.key[index] ?? '');
+        if (order) return sign * order;
+      }
+      return 0;
+    })
+    .map(({ item }) => item);
+}
+
+export function emptyListing<Item>(ordering: Ordering<Item>): Listing<Item> {
+  return { ordering, fetch: async () => [], count: async () => 0 };
+}

@@ -1,0 +1,172 @@
+import type { Timestamp } from '../clock';
+import type { Reader } from '../connection';
+import type { TenantRow } from '../entities';
+import { allOf, anyOf, raw, sql, type Sql } from '../sql';
+import { TenantKind } from '../vocabulary';
+import { inOrder, orderAndLimit, windowConditions, type Listing, type Ordering } from './keyset';
+import { count, selectAll, type Bit, type Projection } from './projection';
+import { pathUnder, within, type Subtrees } from './scope';
+import type { User } from './user.queries';
+
+export interface Tenant extends Omit<TenantRow, 'searchText'> {
+  /** Set on a personal tenant alone. */
+  ownerId: string | null;
+  /** Personal tenants do not count. */
+  hasChildren: boolean;
+}
+
+// prettier-ignore
+type Cells = [
+  id: string, version: number, parentId: string | null, path: string, kind: TenantKind, name: string, nameKey: string,
+  enabled: Bit, disabledOnPath: number, mfaEnabled: Bit, mfaSourceId: string,
+  createdAt: Timestamp, updatedAt: Timestamp, hasChildren: Bit,
+];
+
+// prettier-ignore
+const TENANT: Projection<Tenant> = {
+  expressions: [
+    't.id', 't.version', 't.parent_id', 't.path', 't.kind', 't.name', 't.name_key',
+    't.enabled', 't.disabled_on_path', 't.mfa_enabled', 't.mfa_source_id',
+    't.created_at', 't.updated_at', 'EXISTS (SELECT 1 FROM tenants child WHERE child.parent_id = t.id)',
+  ],
+  decode: ([
+    id, version, parentId, path, kind, name, nameKey,
+    enabled, disabledOnPath, mfaEnabled, mfaSourceId,
+    createdAt, updatedAt, hasChildren,
+  ]: Cells) => ({
+    id, version, parentId, path, kind, name, nameKey,
+    enabled: !!enabled, disabledOnPath, mfaEnabled: !!mfaEnabled, mfaSourceId,
+    createdAt, updatedAt, hasChildren: !!hasChildren, ownerId: null,
+  }),
+};
+
+type Owner = Pick<User, 'id' | 'login' | 'createdAt' | 'personalTenantVersion' | 'personalTenantCreatedAt'>;
+
+export function personalTenantOf(id: string, owner: Owner, parent: Tenant): Tenant {
+  const createdAt = owner.personalTenantCreatedAt ?? owner.createdAt;
+  return {
+    ...parent,
+    id,
+    version: owner.personalTenantVersion ?? 1,
+    parentId: parent.id,
+    path: pathUnder(parent.path, id),
+    kind: TenantKind.UNIT,
+    name: owner.login,
+    nameKey: owner.login.toLowerCase(),
+    enabled: true,
+    createdAt,
+    updatedAt: createdAt,
+    ownerId: owner.id,
+    hasChildren: false,
+  };
+}
+
+type OwnerCells = [
+  id: string,
+  ownerId: string | null,
+  login: string,
+  createdAt: Timestamp,
+  version: number | null,
+  ownCreatedAt: Timestamp | null,
+];
+
+/** A personal tenant is read as its parent's row beside its owner's cells. */
+const ANY_TENANT: Projection<Tenant> = {
+  expressions: [
+    'found.id',
+    'owner_id',
+    'login',
+    'found.created_at',
+    'personal_tenant_version',
+    'personal_tenant_created_at',
+    ...TENANT.expressions,
+  ],
+  decode([id, ownerId, login, createdAt, personalTenantVersion, personalTenantCreatedAt, ...cells]: [
+    ...OwnerCells,
+    ...Cells,
+  ]) {
+    const tenant = TENANT.decode(cells as never);
+    if (!ownerId) return tenant;
+    return personalTenantOf(
+      id,
+      { id: ownerId, login, createdAt, personalTenantVersion, personalTenantCreatedAt },
+      tenant,
+    );
+  },
+};
+
+/** Finds personal tenants too. */
+export function tenantsByIds(db: Reader, ids: readonly string[]): Promise<Tenant[]> {
+  return selectAll(
+    db,
+    ANY_TENANT,
+    sql`(
+      SELECT personal_tenant_id AS id, tenant_id AS row_id, id AS owner_id, login, created_at,
+        personal_tenant_version, personal_tenant_created_at
+      FROM users WHERE ${db.dialect.among('personal_tenant_id', ids)}
+      UNION ALL
+      SELECT id, id, NULL, NULL, NULL, NULL, NULL FROM tenants WHERE ${db.dialect.among('id', ids)}
+    ) found CROSS JOIN tenants t WHERE t.id = found.row_id`,
+  );
+}
+
+export async function tenantById(db: Reader, id: string): Promise<Tenant | undefined> {
+  return (await tenantsByIds(db, [id]))[0];
+}
+
+export async function rootTenant(db: Reader): Promise<Tenant | undefined> {
+  return (await selectAll(db, TENANT, raw('tenants t WHERE t.parent_id IS NULL')))[0];
+}
+
+/** The tenants that a list may hold. */
+export interface TenantScope {
+  subtrees: Subtrees;
+  ids: readonly string[];
+}
+
+export interface TenantCriteria {
+  parentId?: string;
+  /** This tenant and all beneath it. */
+  subtree?: string;
+  ids?: readonly string[];
+  kind?: TenantKind;
+  words?: readonly string[];
+}
+
+export const TENANT_ORDERING: Ordering<Tenant> = {
+  name: 'name',
+  columns: ['t.name_key', 't.id'],
+  types: ['string', 'string'],
+  descending: false,
+  keyOf: (tenant) => [tenant.nameKey, tenant.id],
+};
+
+export function listTenants(
+  db: Reader,
+  scope: TenantScope,
+  { parentId, subtree, ids, kind, words = [] }: TenantCriteria,
+): Listing<Tenant> {
+  const { dialect } = db;
+  const { columns } = TENANT_ORDERING;
+  const conditions = [
+    anyOf([
+      within('t.path', scope.subtrees),
+      ...(scope.ids.length ? [dialect.among('t.id', scope.ids)] : []),
+    ]),
+    parentId && sql`t.parent_id = ${parentId}`,
+    subtree && within('t.path', [subtree]),
+    ids && dialect.among('t.id', ids),
+    kind && sql`t.kind = ${kind}`,
+    ...words.map((word) => dialect.contains('t.search_text', ` ${word}`)),
+  ].filter((condition): condition is Sql => !!condition);
+
+  return {
+    ordering: TENANT_ORDERING,
+    async fetch(window) {
+      const where = allOf([...conditions, ...windowConditions(columns, false, window)]);
+      const page = sql`(SELECT t.* FROM tenants t WHERE ${where} ${orderAndLimit(columns, false, window)}) t`;
+      return inOrder(await selectAll(db, TENANT, page), TENANT_ORDERING);
+    },
+    count: () => count(db, sql`tenants t WHERE ${allOf(conditions)}`),
+  };
+}
