@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
 import { DAY, HOUR } from '../store/clock';
 import type { Transaction } from '../store/connection';
 import { raw, sql, type Sql } from '../store/sql';
@@ -5,6 +7,7 @@ import type { Core } from './core';
 import { trimHistory } from './history/retention';
 import { eraseUsers } from './users/deletion.service';
 
+const SWEEP_INTERVAL_MS = 5 * 60_000;
 /** Rows for one transaction, so that other writes get their turn. */
 const BATCH = 500;
 const LIMIT = raw(`LIMIT ${BATCH}`);
@@ -42,4 +45,22 @@ export async function sweep({ store, clock, settings }: Core, signal?: AbortSign
     let swept = BATCH;
     while (swept === BATCH && !signal?.aborted) swept = await store.write(step);
   }
+}
+
+/** Sweeps now and then at intervals. Returns the function that stops it. */
+export function startSweeping(core: Core, log: Logger): () => Promise<void> {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const running = (async (): Promise<void> => {
+    while (!signal.aborted) {
+      await sweep(core, signal).catch((error: unknown) =>
+        log.warn({ err: error }, 'Sweeping failed, and will be tried again'),
+      );
+      await sleep(SWEEP_INTERVAL_MS, undefined, { signal }).catch(() => undefined);
+    }
+  })();
+  return () => {
+    stopping.abort();
+    return running;
+  };
 }

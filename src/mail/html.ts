@@ -7,8 +7,11 @@ function escaped(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** Interpolated text stays text; interpolated `Html` is spliced in, and `false` or undefined is nothing. */
-export function html(strings: TemplateStringsArray, ...parts: (Html | string | false | undefined)[]): Html {
+/** Interpolated text stays text; interpolated `Html` is spliced in, and any other value is nothing. */
+export function html(
+  strings: TemplateStringsArray,
+  ...parts: (Html | string | false | null | undefined)[]
+): Html {
   const written = parts.map((part) => (part instanceof Html ? part.markup : escaped(part || '')));
   return new Html(strings.map((text, index) => text + (written[index] ?? '')).join(''));
 }

@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import type { Service } from '../service';
+import type { Settings } from '../settings';
+import { describeTarget } from '../store/store';
+import { DEMO_ADMIN } from './demo';
+
+function signInLines({ generatedPassword }: Service, settings: Settings, demo: boolean): string[] {
+  if (demo)
+    return [
+      `Sign in as ${DEMO_ADMIN.login} with the password ${DEMO_ADMIN.password}`,
+      'The explorers are signed in already. All is thrown away when you stop.',
+    ];
+  if (generatedPassword)
+    return [
+      `Sign in as ${settings.ADMIN_LOGIN.trim()} with the password ${generatedPassword}`,
+      'It is shown only this once.',
+    ];
+  return [`Sign in with your password. If it is lost: npx users-gateway recover ${settings.ADMIN_LOGIN}`];
+}
+
+function firstQueryLines({ url }: Service, settings: Settings, demo: boolean): string[] {
+  const dataDir = demo ? `DATA_DIR=${settings.DATA_DIR} ` : '';
+  return [
+    'A first query, from another terminal in this folder:',
+    '',
+    `  TOKEN=$(${dataDir}npx users-gateway token ${settings.ADMIN_LOGIN})`,
+    `  curl ${url}/graphql -H "Authorization: Bearer $TOKEN" -H 'Content-Type: application/json' \\`,
+    `    -d '{"query": "{ me { login tenant { id name } } }"}'`,
+  ];
+}
+
+/** What a person who has just started the service needs to know. */
+export function banner(service: Service, settings: Settings, demo: boolean): string {
+  return [
+    '',
+    `users-gateway is serving ${service.url}/graphql`,
+    '',
+    ...(settings.EXPLORER ? [`  Explorer  ${service.url}/explorer`] : []),
+    `  Data      ${describeTarget(settings.database)}`,
+    `  Mail      ${settings.SMTP_URL ? `sent through ${new URL(settings.SMTP_URL).host}` : `written to ${join(settings.DATA_DIR, 'mail')}`}`,
+    '',
+    ...signInLines(service, settings, demo),
+    '',
+    ...(settings.production ? [] : [...firstQueryLines(service, settings, demo), '']),
+  ].join('\n');
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import './thread-pool';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { Refusal } from '../accounts/refusal';
+import { codeOf, OperatorError, StoreUnavailableError } from '../store/errors';
+import { migrateCommand } from './migrate';
+import { recoverCommand } from './recover';
+import { schemaCommand } from './schema';
+import { serveCommand } from './serve';
+import { tokenCommand } from './token';
+
+const { version, description } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('users-gateway')
+  .description(`${description}. Settings are environment variables, such as PORT, DATA_DIR and DATABASE_URL.`)
+  .version(version)
+  .addCommand(serveCommand())
+  .addCommand(tokenCommand())
+  .addCommand(recoverCommand())
+  .addCommand(migrateCommand())
+  .addCommand(schemaCommand());
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+  process.exit();
+});
+
+program.parseAsync().catch((error: unknown) => {
+  const expected =
+    error instanceof OperatorError || error instanceof Refusal || error instanceof StoreUnavailableError;
+  console.error(`users-gateway: ${expected ? error.message : ((error as Error).stack ?? String(error))}`);
+  process.exitCode = 1;
+});

@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+import { describeTarget } from '../store/store';
+import { withAccounts } from './with-accounts';
+
+export function migrateCommand(): Command {
+  return new Command('migrate').description('create the tables, or bring them up to date').action(() =>
+    withAccounts(
+      async ({ core }, { database }) => {
+        for (const name of core.store.migrationsRun) console.log(`Ran ${name}.`);
+        console.log(`${describeTarget(database)} is up to date.`);
+      },
+      { create: true },
+    ),
+  );
+}

@@ -1,0 +1,22 @@
+import { text } from 'node:stream/consumers';
+import { Command } from 'commander';
+import { randomPassword } from '../accounts/operator.service';
+import { barrier } from '../accounts/sign-in/credentials';
+import { withAccounts } from './with-accounts';
+
+async function recover(login: string, { passwordStdin }: { passwordStdin?: boolean }): Promise<void> {
+  const password = passwordStdin ? (await text(process.stdin)).replace(/\r?\n$/, '') : randomPassword();
+  const user = await withAccounts(({ operator }) => operator.recover(login, password));
+  console.error(`${user.login} has a new password and no authenticator, and is signed out everywhere.`);
+  const stillBarred = barrier(user);
+  if (stillBarred) console.error(stillBarred.message);
+  if (!passwordStdin) console.log(password);
+}
+
+export function recoverCommand(): Command {
+  return new Command('recover')
+    .description('let a locked-out user in: print a new password, and clear their 2FA and their wrong tries')
+    .argument('<login>', 'who is locked out')
+    .option('--password-stdin', 'read the password from standard input instead of making one up')
+    .action(recover);
+}

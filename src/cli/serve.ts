@@ -1,0 +1,44 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { createLog } from '../log';
+import { startService, type ServiceOptions } from '../service';
+import { readSettings, type Settings } from '../settings';
+import { banner } from './banner';
+import { demoEnvironment, fillDemo } from './demo';
+
+function signalled(): Promise<void> {
+  // The handlers stay: npm passes on the Ctrl-C that the terminal has already sent.
+  return new Promise((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve());
+  });
+}
+
+async function run(settings: Settings, prepareDemo?: ServiceOptions['prepareDemo']): Promise<void> {
+  const log = createLog(settings.LOG_LEVEL);
+  const service = await startService(settings, { log, prepareDemo });
+  const stopRequested = signalled();
+  console.log(banner(service, settings, !!prepareDemo));
+  log.info({ url: service.url, database: settings.database.type }, 'Listening');
+  await stopRequested;
+  log.info('Stopping');
+  await service.stop();
+}
+
+async function serve({ demo }: { demo?: boolean }): Promise<void> {
+  if (!demo) return run(readSettings(process.env));
+  const folder = await mkdtemp(join(tmpdir(), 'users-gateway-demo-'));
+  try {
+    await run(readSettings(demoEnvironment(process.env, folder)), fillDemo);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export function serveCommand(): Command {
+  return new Command('serve')
+    .description('migrate, then serve the API')
+    .option('--demo', 'serve a throw-away store with a sample organisation, on loopback')
+    .action(serve);
+}

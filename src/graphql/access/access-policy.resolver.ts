@@ -1,0 +1,53 @@
+import { Ctx, FieldResolver, ID, Int, Mutation, Query, Resolver, Root } from 'type-graphql';
+import { MAX_POLICIES } from '../../accounts/access/policy-rules';
+import type { Role } from '../../accounts/access/roles';
+import type { AccessPolicy } from '../../store/queries/policy.queries';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import type { User } from '../../store/queries/user.queries';
+import { OptionalArg, RequiredArg, VERSION } from '../common/fields';
+import { callerIn, type Context } from '../context';
+import { TenantType } from '../tenants/tenant.type';
+import { UserPayload, userPayload, UserType } from '../users/user.type';
+import { AccessPolicyInput, AccessPolicyType, RoleType } from './access-policy.type';
+
+@Resolver(() => AccessPolicyType)
+export class AccessPolicyResolver {
+  @Query(() => [RoleType], { description: 'Every role that can be given. Anyone signed in may ask.' })
+  roles(@Ctx() context: Context): Role[] {
+    callerIn(context);
+    return context.accounts.policies.roles();
+  }
+
+  @Mutation(() => UserPayload, {
+    description:
+      "Replaces all of a user's policies at once, with effect from their next request. Managers only. May be `LAST_ADMIN`.",
+  })
+  setAccessPolicies(
+    @Ctx() context: Context,
+    @RequiredArg('userId', () => ID, 'The user who gets the roles.') userId: string,
+    @RequiredArg(
+      'policies',
+      () => [AccessPolicyInput],
+      `The whole new list, of at most ${MAX_POLICIES}. An empty one takes every role away.`,
+    )
+    policies: AccessPolicyInput[],
+    @OptionalArg('version', () => Int, `${VERSION} Left out, it is not checked.`) version?: number | null,
+  ): Promise<UserPayload> {
+    return userPayload(context.accounts.policies.replace(callerIn(context), userId, policies, version));
+  }
+
+  @FieldResolver(() => TenantType, { description: 'The top of the subtree that the role covers.' })
+  tenant(@Root() policy: AccessPolicy, @Ctx() context: Context): Promise<Tenant> {
+    return context.accounts.tenantDirectory.namedBy(policy);
+  }
+}
+
+@Resolver(() => UserType)
+export class UserPoliciesResolver {
+  @FieldResolver(() => [AccessPolicyType], {
+    description: "The user's roles, in the order in which they were set.",
+  })
+  accessPolicies(@Root() user: User, @Ctx() context: Context): Promise<AccessPolicy[]> {
+    return context.accounts.policies.of(user);
+  }
+}

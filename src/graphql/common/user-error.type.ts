@@ -1,0 +1,78 @@
+import { ID, Int, ObjectType } from 'type-graphql';
+import { ErrorCode, Refusal, type FieldPath, type Problem } from '../../accounts/refusal';
+import { describeEnum, Optional, Output, Required } from './fields';
+
+describeEnum(
+  ErrorCode,
+  'UserErrorCode',
+  'Why a mutation was turned down. Later releases may add codes, so keep a default branch.',
+  {
+    INVALID_INPUT: 'The value at `field` breaks a rule, which `message` states.',
+    NOT_FOUND: "Nothing has this id, or it lies outside the caller's reach.",
+    FORBIDDEN: 'The caller can see this, and may not make this change.',
+    LOGIN_TAKEN: 'Another user has this login, in some mix of upper and lower case.',
+    EXTERNAL_ID_TAKEN: 'Another user of the tenant has this `externalId` with the same `idpId`.',
+    VERSION_CONFLICT: 'Someone changed it after it was read. Read it again, and send the new `version`.',
+    STILL_ENABLED: 'It must be disabled before it can be deleted.',
+    ALREADY_ACTIVATED: 'The user has a password, so needs no activation.',
+    TENANT_NOT_EMPTY: 'The tenant still holds users or tenants.',
+    LAST_ADMIN: 'This would leave no enabled, activated root administrator.',
+    WEAK_PASSWORD: 'The password is not 9 to 256 characters long, is the login, or is a common one.',
+    INVALID_TOKEN: 'The link or token is unknown, expired, used or replaced.',
+    INVALID_CREDENTIALS: 'The login, the password or the code is wrong.',
+    USER_DISABLED: 'The credentials are right, and the user is disabled.',
+    TENANT_DISABLED: "The credentials are right, and the user's tenant or one above it is disabled.",
+    REAUTHENTICATION_REQUIRED: 'This needs a token from a `signIn` of the last 15 minutes.',
+    MFA_CODE_REQUIRED: 'The password is right. Repeat `signIn` with `code`.',
+    MFA_SETUP_REQUIRED: 'The password is right. Pass `setupToken` to `beginMfaSetup`.',
+    RATE_LIMITED: 'There were too many tries or mails. Wait for `retryAfterSeconds`.',
+  },
+);
+
+@Output('UserError', 'An expected failure of a mutation, fit to show beside a form field.')
+export class UserErrorType implements Problem {
+  @Required(() => ErrorCode, 'What went wrong, for programs.') code!: ErrorCode;
+  @Optional(
+    () => [String],
+    'The path from the argument to the value at fault, such as `["input", "contact", "email"]`. Null where no one value is.',
+  )
+  field!: FieldPath | null;
+  @Required(() => String, 'What went wrong and what to do, in English. The wording may change.')
+  message!: string;
+  @Optional(() => Int, 'With `RATE_LIMITED`, how long to wait.') retryAfterSeconds?: number;
+}
+
+@ObjectType({ simpleResolvers: true })
+export abstract class Payload {
+  @Required(
+    () => [UserErrorType],
+    'Empty on success. Otherwise every fault that was found, and the change was not made.',
+  )
+  userErrors!: readonly Problem[];
+}
+
+@Output('StatusPayload', 'The result of a mutation that has nothing to return.')
+export class StatusPayload extends Payload {}
+
+@Output('DeletePayload', 'The result of a deletion.')
+export class DeletePayload extends Payload {
+  @Optional(() => ID, 'The id to drop from a client-side cache. Null on failure.') deletedId?: string;
+}
+
+/** A rule's result as a payload, or its refusal as `userErrors`. */
+export async function payloadOf<Result>(
+  work: Promise<Result>,
+  fields?: (result: Result) => object,
+): Promise<Payload> {
+  try {
+    const result = await work;
+    return { ...fields?.(result), userErrors: [] };
+  } catch (error) {
+    if (error instanceof Refusal) return { userErrors: error.problems };
+    throw error;
+  }
+}
+
+export function deletePayload(work: Promise<string>): Promise<DeletePayload> {
+  return payloadOf(work, (deletedId) => ({ deletedId }));
+}

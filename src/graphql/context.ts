@@ -1,0 +1,32 @@
+import type { Caller } from '../accounts/access/caller';
+import type { Accounts } from '../accounts/accounts';
+import { UnauthenticatedError } from '../accounts/refusal';
+
+export interface Context {
+  readonly accounts: Accounts;
+  /** The network address that the request came from. */
+  readonly address: string;
+  /** Whom the request's access token stands for. */
+  readonly bearer: Caller | null;
+  /**
+   * Whose reach the current root field's result is read with. It differs from `bearer` only under a sign-in,
+   * and mutations run one after another, each with all of its fields.
+   */
+  viewer: Caller | null;
+}
+
+export function createContext(accounts: Accounts, bearer: Caller | null, address: string): Context {
+  return { accounts, address, bearer, viewer: bearer };
+}
+
+/** For root fields that need an access token. */
+export function callerIn(context: Context): Caller {
+  context.viewer = context.bearer;
+  return viewerIn(context);
+}
+
+/** For relations. */
+export function viewerIn({ viewer }: Context): Caller {
+  if (!viewer) throw new UnauthenticatedError();
+  return viewer;
+}

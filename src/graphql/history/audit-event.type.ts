@@ -1,0 +1,66 @@
+import { ArgsType, ID, InputType } from 'type-graphql';
+import { AuditSubjectType } from '../../store/vocabulary';
+import { connectionOf, PageArgs } from '../common/connection.type';
+import { DateTime } from '../common/date-time.scalar';
+import { describeEnum, Optional, Output, Required } from '../common/fields';
+
+describeEnum(AuditSubjectType, 'AuditSubjectType', 'What an event is about.', {
+  USER: 'A user, with their contact, policies and personal tenant.',
+  TENANT: 'A tenant that is not a personal one.',
+  API_CLIENT: 'An API client, whose owner is named in `changes`.',
+});
+
+@Output(
+  'FieldChange',
+  'One field before and after. Text is as it is, and lists are JSON. No secret is ever recorded.',
+)
+class FieldChangeType {
+  @Required(() => String, 'Its GraphQL path, such as `contact.city`.') field!: string;
+  @Optional(() => String, 'The old value. Null where there was none.') from!: string | null;
+  @Optional(() => String, 'The new value. Null where it was cleared.') to!: string | null;
+}
+
+@Output('AuditEvent', 'A change or a sign-in, recorded in the same transaction.')
+class AuditEventType {
+  @Required(() => ID, 'A UUID. Order comes from cursors, not from this.') id!: string;
+  @Required(() => DateTime, 'By the clock of the instance that wrote it.') occurredAt!: string;
+  @Required(
+    () => String,
+    '`user.` with `created`, `updated`, `deleted`, `restored`, `activated`, `password_changed`, `policies_changed`, `mfa_enabled`, `mfa_reset`, `signed_in` or `sign_in_failed`; `tenant.` with `created`, `updated`, `deleted` or `imported_into`; `api_client.` with `created` or `deleted`.',
+  )
+  action!: string;
+  @Optional(() => ID, "The user who acted. Null for the operator's commands and for a failed sign-in.")
+  actorId!: string | null;
+  @Optional(() => ID, 'The API client that they acted through, if any.') actorClientId!: string | null;
+  @Required(() => AuditSubjectType, 'What `subjectId` is the id of.') subjectType!: AuditSubjectType;
+  @Required(() => ID, 'What was changed. It may have been deleted since.') subjectId!: string;
+  @Required(() => ID, "The user's tenant, or the tenant that was changed.") tenantId!: string;
+  @Required(
+    () => [FieldChangeType],
+    "One for each field that changed. Emptied when a deleted user's data is erased.",
+  )
+  changes!: FieldChangeType[];
+}
+
+export const { Connection: AuditEventConnection, Edge: AuditEventEdge } = connectionOf(
+  'AuditEvent',
+  'events',
+  AuditEventType,
+  { counted: false },
+);
+
+@InputType('AuditEventFilter', {
+  description: 'Conditions that must all hold. One that is absent or null is not applied.',
+})
+class AuditEventFilterInput {
+  @Optional(() => ID, 'Events in this tenant and all beneath it.') tenantId?: string | null;
+  @Optional(() => ID, 'Events about this user, tenant or API client.') subjectId?: string | null;
+  @Optional(() => ID, 'Events caused by this user, or by their API clients.') actorId?: string | null;
+  @Optional(() => DateTime, 'Events at or after this time.') since?: string | null;
+}
+
+@ArgsType()
+export class AuditEventsArgs extends PageArgs {
+  @Optional(() => AuditEventFilterInput, "Left out: every event within the caller's reach.")
+  filter?: AuditEventFilterInput | null;
+}

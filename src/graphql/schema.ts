@@ -1,0 +1,51 @@
+import 'reflect-metadata';
+import { lexicographicSortSchema, printSchema, type GraphQLSchema } from 'graphql';
+import { buildSchemaSync, type PubSub } from 'type-graphql';
+import { AccessPolicyResolver, UserPoliciesResolver } from './access/access-policy.resolver';
+import { NodeResolver } from './common/node.resolver';
+import { AuditEventResolver } from './history/audit-event.resolver';
+import { ApiClientResolver } from './sign-in/api-client.resolver';
+import { MfaResolver } from './sign-in/mfa.resolver';
+import { PasswordResolver } from './sign-in/password.resolver';
+import { SessionResolver } from './sign-in/session.resolver';
+import { TenantMutationResolver } from './tenants/tenant-mutation.resolver';
+import { TenantQueryResolver } from './tenants/tenant-query.resolver';
+import { UserMutationResolver } from './users/user-mutation.resolver';
+import { UserQueryResolver } from './users/user-query.resolver';
+
+const ROOT_DESCRIPTIONS = {
+  Query: "Every query needs an access token, and sees only what lies within the caller's reach.",
+  Mutation:
+    'An expected failure comes back in `userErrors`. Any mutation may give `INVALID_INPUT`, `NOT_FOUND` or `FORBIDDEN`; each names its other codes.',
+  Subscription: 'Live updates, over WebSocket at `/graphql`.',
+};
+
+export function createSchema(): GraphQLSchema {
+  const schema = buildSchemaSync({
+    resolvers: [
+      UserQueryResolver,
+      UserMutationResolver,
+      TenantQueryResolver,
+      TenantMutationResolver,
+      AccessPolicyResolver,
+      UserPoliciesResolver,
+      SessionResolver,
+      PasswordResolver,
+      MfaResolver,
+      ApiClientResolver,
+      AuditEventResolver,
+      NodeResolver,
+    ],
+    // Apollo Server validates the schema as it starts.
+    skipCheck: true,
+    // TypeGraphQL insists on one, though the only subscription reads from the database.
+    pubSub: {} as PubSub,
+  });
+  for (const [name, description] of Object.entries(ROOT_DESCRIPTIONS))
+    Object.assign(schema.getType(name) ?? {}, { description });
+  return schema;
+}
+
+export function printedSchema(): string {
+  return `# Generated from src/graphql by \`npm run schema\`.\n\n${printSchema(lexicographicSortSchema(createSchema()))}\n`;
+}

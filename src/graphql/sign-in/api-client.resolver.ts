@@ -1,0 +1,57 @@
+import { Ctx, FieldResolver, ID, Mutation, Resolver, Root } from 'type-graphql';
+import { MAX_CLIENTS } from '../../accounts/sign-in/api-client.service';
+import type { ApiClient } from '../../store/queries/api-client.queries';
+import type { User } from '../../store/queries/user.queries';
+import { DateTime } from '../common/date-time.scalar';
+import { Optional, Output, Required, RequiredArg } from '../common/fields';
+import { DeletePayload, deletePayload, Payload, payloadOf } from '../common/user-error.type';
+import { callerIn, viewerIn, type Context } from '../context';
+import { UserType } from '../users/user.type';
+
+@Output('ApiClient', "Credentials for a script, which acts with its owner's present rights.")
+class ApiClientType {
+  @Required(() => ID, 'The client id, to exchange with the secret at `POST /api/2/idp/token`.') id!: string;
+  @Required(() => String, 'What it is for, as its maker put it.') name!: string;
+  @Required(() => DateTime, 'When it was made. It does not expire.') createdAt!: string;
+}
+
+@Output('CreateApiClientPayload', 'The result of making an API client.')
+class CreateApiClientPayload extends Payload {
+  @Optional(() => ApiClientType, 'The new client. Null on failure.') apiClient?: ApiClient;
+  @Optional(() => String, 'The client secret, which is shown only now.') secret?: string;
+}
+
+@Resolver(() => UserType)
+export class ApiClientResolver {
+  @FieldResolver(() => [ApiClientType], {
+    description: "The user's API clients, oldest first. Empty unless the caller is the user or manages them.",
+  })
+  apiClients(@Root() user: User, @Ctx() context: Context): Promise<ApiClient[]> | ApiClient[] {
+    return context.accounts.clients.of(viewerIn(context), user);
+  }
+
+  @Mutation(() => CreateApiClientPayload, {
+    description: `Makes an API client; a user can have ${MAX_CLIENTS}. Without a sign-in from the last 15 minutes it is \`REAUTHENTICATION_REQUIRED\`.`,
+  })
+  createApiClient(
+    @Ctx() context: Context,
+    @RequiredArg('userId', () => ID, 'The owner: the caller, or a service account that the caller manages.')
+    userId: string,
+    @RequiredArg('name', () => String, 'What it is for, in 1 to 255 characters.') name: string,
+  ): Promise<CreateApiClientPayload> {
+    return payloadOf(
+      context.accounts.clients.create(callerIn(context), userId, name),
+      ({ client, secret }) => ({ apiClient: client, secret }),
+    );
+  }
+
+  @Mutation(() => DeletePayload, {
+    description: "Deletes an API client and ends its tokens. For its owner and the owner's managers.",
+  })
+  deleteApiClient(
+    @Ctx() context: Context,
+    @RequiredArg('id', () => ID, 'From `User.apiClients`.') id: string,
+  ): Promise<DeletePayload> {
+    return deletePayload(context.accounts.clients.delete(callerIn(context), id));
+  }
+}

@@ -1,0 +1,79 @@
+import { Args, Ctx, FieldResolver, ID, Query, Resolver, Root } from 'type-graphql';
+import type { Page } from '../../accounts/paging';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import type { Contact, User } from '../../store/queries/user.queries';
+import { PageArgs } from '../common/connection.type';
+import { RequiredArg } from '../common/fields';
+import { callerIn, viewerIn, type Context } from '../context';
+import { ContactType } from '../users/contact.type';
+import { UserConnection, UserType } from '../users/user.type';
+import { TenantsArgs } from './tenant.input';
+import { TenantConnection, TenantType } from './tenant.type';
+
+@Resolver(() => TenantType)
+export class TenantQueryResolver {
+  @Query(() => TenantType, {
+    nullable: true,
+    description:
+      "The tenant with this id, a personal one too. Null if there is none within the caller's reach.",
+  })
+  tenant(
+    @Ctx() context: Context,
+    @RequiredArg('id', () => ID, 'A UUID, in either case.') id: string,
+  ): Promise<Tenant | null> {
+    return context.accounts.tenantDirectory.get(callerIn(context), id);
+  }
+
+  @Query(() => TenantConnection, {
+    description: "The tenants within the caller's reach, by name, without personal tenants.",
+  })
+  tenants(@Ctx() context: Context, @Args(() => TenantsArgs) args: TenantsArgs): Promise<Page<Tenant>> {
+    return context.accounts.tenantDirectory.list(callerIn(context), args.filter ?? {}, args);
+  }
+
+  @FieldResolver(() => TenantType, {
+    nullable: true,
+    description: "The tenant above. Null for the root, and where it is outside the caller's reach.",
+  })
+  parent(@Root() tenant: Tenant, @Ctx() context: Context): Promise<Tenant | null> | null {
+    return tenant.parentId ? context.accounts.tenantDirectory.get(viewerIn(context), tenant.parentId) : null;
+  }
+
+  @FieldResolver(() => UserType, {
+    nullable: true,
+    description: 'The user whom a personal tenant stands for. Null for any other tenant.',
+  })
+  owner(@Root() tenant: Tenant, @Ctx() context: Context): Promise<User | null> | null {
+    return tenant.ownerId ? context.accounts.userDirectory.get(viewerIn(context), tenant.ownerId) : null;
+  }
+
+  @FieldResolver(() => ContactType, {
+    nullable: true,
+    description: 'The contact of `owner`. Null unless this is a personal tenant.',
+  })
+  async contact(@Root() tenant: Tenant, @Ctx() context: Context): Promise<Contact | null> {
+    return (await this.owner(tenant, context))?.contact ?? null;
+  }
+
+  @FieldResolver(() => TenantConnection, {
+    description: 'The tenants directly under this one, by name, without personal tenants.',
+  })
+  children(
+    @Root() tenant: Tenant,
+    @Ctx() context: Context,
+    @Args(() => PageArgs) page: PageArgs,
+  ): Promise<Page<Tenant>> {
+    return context.accounts.tenantDirectory.listUnder(viewerIn(context), tenant, page);
+  }
+
+  @FieldResolver(() => UserConnection, {
+    description: 'The users directly in this tenant, by login. For a whole subtree use `Query.users`.',
+  })
+  users(
+    @Root() tenant: Tenant,
+    @Ctx() context: Context,
+    @Args(() => PageArgs) page: PageArgs,
+  ): Promise<Page<User>> {
+    return context.accounts.userDirectory.listIn(viewerIn(context), tenant, page);
+  }
+}

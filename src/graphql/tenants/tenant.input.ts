@@ -1,0 +1,54 @@
+import { ArgsType, ID, InputType } from 'type-graphql';
+import { TenantKind } from '../../store/vocabulary';
+import { PageArgs } from '../common/connection.type';
+import { Optional, Required } from '../common/fields';
+
+const NAME = '1 to 255 characters, not all of them blank.';
+
+@InputType({ description: 'A new tenant, which starts enabled.' })
+export class CreateTenantInput {
+  @Required(() => ID, 'A tenant that the caller manages. It cannot be changed later.') parentId!: string;
+  @Required(() => String, NAME) name!: string;
+  @Required(
+    () => TenantKind,
+    'Units go under a customer or a unit; the others under the root, a partner or a folder.',
+  )
+  kind!: TenantKind;
+  @Optional(() => Boolean, 'False by default. On a folder or a unit it is `INVALID_INPUT`.') mfaEnabled?:
+    boolean | null;
+}
+
+@InputType({ description: 'Changes to a tenant. An absent field stays, and null is `INVALID_INPUT`.' })
+export class UpdateTenantInput {
+  @Optional(() => String, NAME) name?: string | null;
+  @Optional(
+    () => Boolean,
+    'False shuts out every user in and beneath the tenant. Needs a managing role on the parent.',
+  )
+  enabled?: boolean | null;
+  @Optional(
+    () => Boolean,
+    'True requires 2FA from the next sign-in on. On a folder or a unit it is `INVALID_INPUT`.',
+  )
+  mfaEnabled?: boolean | null;
+}
+
+@InputType('TenantFilter', {
+  description: 'Conditions that must all hold. One that is absent or null is not applied.',
+})
+export class TenantFilterInput {
+  @Optional(() => ID, 'Tenants directly under this one.') parentId?: string | null;
+  @Optional(() => [ID], 'Tenants with any of these ids. Unknown ids are left out.') ids?: string[] | null;
+  @Optional(() => TenantKind, 'Tenants of this kind.') kind?: TenantKind | null;
+  @Optional(
+    () => String,
+    'Each word must begin a word of the name, ignoring case and accents. Blank text is no filter.',
+  )
+  search?: string | null;
+}
+
+@ArgsType()
+export class TenantsArgs extends PageArgs {
+  @Optional(() => TenantFilterInput, "Left out: every tenant within the caller's reach.")
+  filter?: TenantFilterInput | null;
+}

@@ -1,0 +1,91 @@
+import { ArgsType, Field, ID, InputType } from 'type-graphql';
+import { PageArgs } from '../common/connection.type';
+import { DateTime } from '../common/date-time.scalar';
+import { Optional, Required } from '../common/fields';
+import { CreateContactInput, UpdateContactInput } from './contact.type';
+import { BusinessType, MfaStatus, Notification, UserOrder } from './user.enums';
+
+const LOGIN =
+  "3 to 255 ASCII letters, digits and ``.@_-+:!#$%^*={}'`/?``. Unique, ignoring case; space around it is dropped.";
+const EXTERNAL_ID = "Any text. Unique among the tenant's users with the same `idpId`.";
+
+@InputType({ description: 'A new user. An optional field that is absent or null takes its default.' })
+export class CreateUserInput {
+  @Required(
+    () => ID,
+    'A tenant that the caller manages. In a customer or a unit the user also gets a personal tenant.',
+  )
+  tenantId!: string;
+  @Required(() => String, LOGIN) login!: string;
+  @Required(() => CreateContactInput, 'Only the e-mail address is required.') contact!: CreateContactInput;
+  @Optional(() => Boolean, 'True by default.') enabled?: boolean | null;
+  @Optional(() => String, 'A BCP 47 tag; `en` by default. `pt_br` is stored as `pt-BR`.') language?:
+    string | null;
+  @Optional(() => [Notification], '`QUOTA`, `REPORTS` and `BACKUP_DAILY_REPORT` by default.') notifications?:
+    Notification[] | null;
+  @Optional(() => [BusinessType], 'None by default.') businessTypes?: BusinessType[] | null;
+  @Optional(() => ID, 'The identity provider that `externalId` comes from.') idpId?: string | null;
+  @Optional(() => String, EXTERNAL_ID) externalId?: string | null;
+  @Optional(() => Boolean, 'False by default. A service account is exempt from 2FA.') serviceAccount?:
+    boolean | null;
+}
+
+@InputType({
+  description:
+    'Changes to a user. An absent field stays. Null clears `idpId` and `externalId`, and is `INVALID_INPUT` elsewhere.',
+})
+export class UpdateUserInput {
+  @Optional(() => String, `${LOGIN} Managers only.`) login?: string | null;
+  @Optional(() => UpdateContactInput, 'Merged into the present contact.') contact?: UpdateContactInput | null;
+  @Optional(() => Boolean, "Disabling ends the user's sign-ins and links. Managers only.") enabled?:
+    boolean | null;
+  @Optional(() => String, 'A BCP 47 tag. `pt_br` is stored as `pt-BR`.') language?: string | null;
+  @Optional(() => [Notification], 'Replaces the whole list.') notifications?: Notification[] | null;
+  @Optional(() => [BusinessType], 'Replaces the whole list. Managers only.') businessTypes?:
+    BusinessType[] | null;
+  @Optional(() => ID, 'The identity provider that `externalId` comes from. Managers only.') idpId?:
+    string | null;
+  @Optional(() => String, `${EXTERNAL_ID} Managers only.`) externalId?: string | null;
+  @Optional(
+    () => Boolean,
+    "Clearing it ends the user's sign-ins. Managers only, and not on their own account.",
+  )
+  serviceAccount?: boolean | null;
+}
+
+@InputType('UserFilter', {
+  description: 'Conditions that must all hold. One that is absent or null is not applied.',
+})
+export class UserFilterInput {
+  @Optional(() => ID, 'Users of this tenant, and by default of those beneath it.') tenantId?: string | null;
+  @Field(() => Boolean, {
+    defaultValue: true,
+    description: 'False keeps to the users directly in `tenantId`.',
+  })
+  includeSubtenants!: boolean;
+  @Optional(() => [ID], 'Users with any of these ids. Unknown ids are left out.') ids?: string[] | null;
+  @Optional(
+    () => String,
+    'Each word must begin a word of the login, e-mail address or names, ignoring case and accents. Blank text is no filter.',
+  )
+  search?: string | null;
+  @Optional(() => Boolean, 'Only enabled users, or only disabled ones.') enabled?: boolean | null;
+  @Optional(() => Boolean, 'Only activated users, or only those who are not yet.') activated?: boolean | null;
+  @Optional(() => MfaStatus, 'Users with this 2FA status.') mfaStatus?: MfaStatus | null;
+  @Optional(() => String, 'Users who hold this role on any tenant.') roleId?: string | null;
+  @Optional(() => Notification, 'Users who subscribe to this.') notification?: Notification | null;
+  @Optional(() => ID, 'Users from this identity provider.') idpId?: string | null;
+  @Optional(() => String, 'Users with exactly this external id.') externalId?: string | null;
+  @Optional(() => DateTime, 'Users whose `updatedAt` is at or after this time.') updatedSince?: string | null;
+}
+
+@ArgsType()
+export class UsersArgs extends PageArgs {
+  @Optional(() => UserFilterInput, "Left out: every user within the caller's reach.")
+  filter?: UserFilterInput | null;
+  @Field(() => UserOrder, {
+    defaultValue: UserOrder.LOGIN_ASC,
+    description: 'Keep it the same from one page to the next.',
+  })
+  orderBy!: UserOrder;
+}

@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import formBody from '@fastify/formbody';
+import type { FastifyError, FastifyInstance, FastifyReply } from 'fastify';
+import type { Accounts } from '../../accounts/accounts';
+import { Refusal } from '../../accounts/refusal';
+import { html } from '../../mail/html';
+import { LINK_PATHS } from '../../mail/letter';
+import type { LinkKind } from '../../store/entities';
+import { StoreUnavailableError } from '../../store/errors';
+import type { HttpParts } from '../parts';
+import { sendPage } from './layout';
+import { LINK_FORMS, type Submission } from './link-forms';
+
+function submissionOf(...sources: unknown[]): Submission {
+  const values = Object.assign({}, ...sources.filter((source) => typeof source === 'object')) as Record<
+    string,
+    unknown
+  >;
+  const text = (value: unknown): string => (typeof value === 'string' ? value : '');
+  return {
+    token: text(values.token),
+    password: text(values.password),
+    acceptTerms: ['on', 'true', true].includes(values.acceptTerms as string),
+  };
+}
+
+async function sendForm(
+  reply: FastifyReply,
+  accounts: Accounts,
+  kind: LinkKind,
+  submission: Submission,
+  error?: string,
+): Promise<FastifyReply> {
+  const form = LINK_FORMS[kind];
+  const user = await accounts.passwords.holderOfLink(kind, submission.token);
+  if (!user) {
+    return sendPage(
+      reply,
+      400,
+      'This link no longer works',
+      html`<p>It has expired, has been used, or was replaced by a newer one.</p>
+        <p>${form.renewal}</p>`,
+    );
+  }
+  // The action is relative, for a service behind a path prefix, and leaves the token out of the next address.
+  // prettier-ignore
+  const body = html`<form method="post" action=".${LINK_PATHS[kind]}">
+<input type="hidden" name="token" value="${submission.token}">
+${form.fields(user, submission, error)}
+<button type="submit">${form.button}</button>
+</form>`;
+  return sendPage(reply, error ? 400 : 200, form.title, body);
+}
+
+/** The pages that links in mail open. Mail scanners open links too, so only a POST changes anything. */
+export async function pageRoutes(app: FastifyInstance, { accounts, log }: HttpParts): Promise<void> {
+  await app.register(formBody);
+
+  app.setErrorHandler((error: FastifyError, _request, reply) => {
+    if (error instanceof StoreUnavailableError)
+      return sendPage(
+        reply,
+        503,
+        'Please try again',
+        html`<p>The service is not available just now. Try your link again in a minute.</p>`,
+      );
+    if (error.statusCode && error.statusCode < 500)
+      return sendPage(
+        reply,
+        error.statusCode,
+        'The form could not be read',
+        html`<p>Open the link in your mail again.</p>`,
+      );
+    const errorId = randomUUID();
+    log.error({ errorId, err: error }, 'Unexpected error');
+    return sendPage(
+      reply,
+      500,
+      'Something went wrong',
+      html`<p>Try your link again. If it still fails, give your administrator this reference: ${errorId}</p>`,
+    );
+  });
+
+  for (const kind of Object.keys(LINK_FORMS) as LinkKind[]) {
+    const form = LINK_FORMS[kind];
+    app.get(LINK_PATHS[kind], (request, reply) =>
+      sendForm(reply, accounts, kind, { ...submissionOf(request.query), acceptTerms: false }),
+    );
+    app.post(LINK_PATHS[kind], async (request, reply) => {
+      const submission = submissionOf(request.query, request.body);
+      try {
+        await form.submit(accounts, submission);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        return sendForm(reply, accounts, kind, submission, error.message);
+      }
+      return sendPage(reply, 200, form.doneTitle, html`<p>${form.done}</p>`);
+    });
+  }
+}

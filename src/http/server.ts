@@ -1,0 +1,79 @@
+import { isIPv6, type AddressInfo } from 'node:net';
+import fastify, { type FastifyInstance } from 'fastify';
+import type { Settings } from '../settings';
+import { codeOf, messageOf, OperatorError } from '../store/errors';
+import { allowOrigins } from './cors';
+import { graphqlRoute } from './graphql-route';
+import { healthRoutes } from './health';
+import { pageRoutes } from './pages/link-pages';
+import type { HttpParts } from './parts';
+
+export interface HttpServer {
+  url: string;
+  /** Requests wait until this is called. */
+  open(): void;
+  /** Stops listening, and resolves when the requests in flight have been answered. */
+  close(): Promise<void>;
+}
+
+async function bind(app: FastifyInstance, { HOST, PORT }: Settings): Promise<string> {
+  try {
+    await app.listen({ host: HOST, port: PORT });
+  } catch (error) {
+    await app.close();
+    if (codeOf(error) === 'EADDRINUSE')
+      throw new OperatorError(
+        `Port ${PORT} on ${HOST} is taken. Stop what is using it, or set PORT to another.`,
+      );
+    throw new OperatorError(`Cannot listen on HOST ${HOST} and PORT ${PORT}: ${messageOf(error)}`);
+  }
+  const host = HOST === '0.0.0.0' || HOST === '::' ? 'localhost' : HOST;
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
+}
+
+export async function listen(parts: HttpParts): Promise<HttpServer> {
+  const { settings, log } = parts;
+  const app = fastify({
+    bodyLimit: settings.MAX_BODY_BYTES,
+    trustProxy: settings.TRUSTED_PROXIES.length > 0 && settings.TRUSTED_PROXIES,
+    requestTimeout: 60_000,
+    routerOptions: { ignoreTrailingSlash: true, ignoreDuplicateSlashes: true },
+  });
+
+  let held: (() => void)[] | undefined = [];
+  let closing = false;
+  const open = (): void => {
+    for (const proceed of held ?? []) proceed();
+    held = undefined;
+  };
+  app.addHook('onRequest', (_request, _reply, proceed) => void (held ? held.push(proceed) : proceed()));
+  app.addHook('onSend', (_request, reply, _payload, proceed) => {
+    // A connection that is kept alive would hold the shutdown up.
+    if (closing) reply.header('connection', 'close');
+    proceed();
+  });
+  if (log.isLevelEnabled('debug')) {
+    app.addHook('onResponse', async ({ method, routeOptions }, { statusCode, elapsedTime }) => {
+      // The route rather than the URL, whose query may hold a token.
+      log.debug(
+        { method, route: routeOptions.url, status: statusCode, ms: Math.round(elapsedTime) },
+        'Request',
+      );
+    });
+  }
+  app.setNotFoundHandler((_request, reply) =>
+    reply.code(404).send({ message: 'There is nothing here. The API is at /graphql.' }),
+  );
+
+  await allowOrigins(app, settings);
+  healthRoutes(app, parts);
+  await app.register((scope) => graphqlRoute(scope, parts));
+  await app.register((scope) => pageRoutes(scope, parts));
+
+  const close = async (): Promise<void> => {
+    closing = true;
+    open();
+    await app.close();
+  };
+  return { url: await bind(app, settings), open, close };
+}

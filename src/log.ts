@@ -1,0 +1,20 @@
+import { pino, type DestinationStream, type Logger } from 'pino';
+import pretty from 'pino-pretty';
+import { codeOf, messageOf } from './store/errors';
+
+/** Only these: a database error also carries its statement's values, which may be hashes or personal data. */
+function serializeError(error: unknown): object {
+  const { name, stack } = (error ?? {}) as Partial<Error>;
+  return { type: name, code: codeOf(error), message: messageOf(error), stack };
+}
+
+/** JSON lines on standard error, or readable lines where that is a terminal. */
+export function createLog(level: string, destination?: DestinationStream): Logger {
+  const stream =
+    destination ??
+    (process.stderr.isTTY ? pretty({ destination: 2, sync: true, singleLine: true }) : process.stderr);
+  return pino(
+    { level, base: null, timestamp: pino.stdTimeFunctions.isoTime, serializers: { err: serializeError } },
+    stream,
+  );
+}

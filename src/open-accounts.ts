@@ -1,0 +1,36 @@
+import { createAccounts, type Accounts } from './accounts/accounts';
+import { prepareFolders, secretKeyOf } from './data-dir';
+import type { Settings } from './settings';
+import { Clock } from './store/clock';
+import type { EngineOptions } from './store/engine';
+import { SecretBox } from './store/secret-box';
+import { Store } from './store/store';
+
+export interface OpenOptions extends EngineOptions {
+  /** The time in milliseconds, for tests that cannot wait. */
+  now?: () => number;
+}
+
+/** Opens and migrates the store, checks the key, and builds the rules on them. Close `core.store` when done. */
+export async function openAccounts(
+  settings: Settings,
+  { now, ...engineOptions }: OpenOptions = {},
+): Promise<Accounts> {
+  await prepareFolders(settings);
+  const store = await Store.open(settings.database, {
+    poolSize: settings.DATABASE_POOL_SIZE,
+    ...engineOptions,
+  });
+  try {
+    const secrets = new SecretBox(await secretKeyOf(settings));
+    await secrets.bindTo(store);
+    return createAccounts(store, secrets, new Clock(now), {
+      extraRoles: settings.EXTRA_ROLES,
+      restoreDays: settings.RESTORE_DAYS,
+      historyDays: settings.HISTORY_DAYS,
+    });
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}

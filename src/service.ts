@@ -1,0 +1,94 @@
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import type { Accounts } from './accounts/accounts';
+import { randomPassword } from './accounts/operator.service';
+import { Refusal } from './accounts/refusal';
+import { startSweeping } from './accounts/sweep';
+import { listen, type HttpServer } from './http/server';
+import { Courier } from './mail/courier';
+import { createSender } from './mail/transport';
+import { openAccounts, type OpenOptions } from './open-accounts';
+import type { Settings } from './settings';
+import { OperatorError } from './store/errors';
+
+export interface ServiceOptions extends OpenOptions {
+  log: Logger;
+  /** For the demo: fills the store before anything is served, and returns the token that the explorers start with. */
+  prepareDemo?: (accounts: Accounts) => Promise<string>;
+}
+
+export interface Service {
+  url: string;
+  accounts: Accounts;
+  /** Set when this start made the first administrator with a password of its own choosing. */
+  generatedPassword: string | undefined;
+  /** Finishes the requests and the mail in flight, then closes the store. */
+  stop(): Promise<void>;
+}
+
+/** Returns the password if it had to make one up. */
+async function ensureAdministrator({ operator }: Accounts, settings: Settings): Promise<string | undefined> {
+  const password = settings.ADMIN_PASSWORD ?? randomPassword();
+  try {
+    const created = await operator.ensureAdministrator({
+      login: settings.ADMIN_LOGIN,
+      email: settings.ADMIN_EMAIL,
+      password,
+    });
+    return created && !settings.ADMIN_PASSWORD ? password : undefined;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new OperatorError(
+      error.problems
+        .map(({ field, message }) => `ADMIN_${field?.at(-1)?.toUpperCase()}: ${message}`)
+        .join(' '),
+    );
+  }
+}
+
+/** Wires the whole application together, and starts it. */
+export async function startService(
+  settings: Settings,
+  { log, prepareDemo, ...options }: ServiceOptions,
+): Promise<Service> {
+  const accounts = await openAccounts(settings, {
+    statementTimeoutMs: settings.REQUEST_TIMEOUT_MS,
+    ...options,
+  });
+  const { store, clock, secrets } = accounts.core;
+  let http: HttpServer | undefined;
+  try {
+    const demoToken = await prepareDemo?.(accounts);
+    // The port comes first: a password that is made up for a start that then fails would never be shown.
+    http = await listen({ accounts, settings, log, demoToken });
+    const generatedPassword = await ensureAdministrator(accounts, settings);
+    http.open();
+
+    const { url, close } = http;
+    const send = createSender({
+      smtpUrl: settings.SMTP_URL,
+      from: settings.MAIL_FROM,
+      folder: join(settings.DATA_DIR, 'mail'),
+    });
+    const courier = new Courier({
+      store,
+      clock,
+      secrets,
+      send,
+      log,
+      publicUrl: (settings.PUBLIC_URL ?? url).replace(/\/+$/, ''),
+    });
+    const stopSweeping = startSweeping(accounts.core, log);
+    let stopped: Promise<void> | undefined;
+    const stop = async (): Promise<void> => {
+      await close();
+      await Promise.all([courier.stop(), stopSweeping()]);
+      await store.close();
+    };
+    return { url, accounts, generatedPassword, stop: () => (stopped ??= stop()) };
+  } catch (error) {
+    await http?.close();
+    await store.close();
+    throw error;
+  }
+}

@@ -1,0 +1,130 @@
+import { randomBytes } from 'node:crypto';
+
+export const USER_ERRORS = 'userErrors { code field message retryAfterSeconds }';
+export const PASSWORD = 'violet tractor lantern';
+
+const USER = `id version tenantId login enabled activated hasPassword termsAccepted language notifications businessTypes
+  idpId externalId personalTenantId mfaStatus serviceAccount pendingEmail createdAt updatedAt
+  contact { email firstname lastname address1 address2 city state zipcode country phone title website fax }
+  accessPolicies { id roleId tenantId }`;
+const TENANT = 'id version name kind enabled mfaEnabled parentId';
+const SESSION = 'accessToken refreshToken setupToken expiresAt user { id login }';
+
+/** The argument types and the selection of each mutation. */
+const MUTATIONS = {
+  createUser: [{ input: 'CreateUserInput!' }, `user { ${USER} }`],
+  updateUser: [{ id: 'ID!', version: 'Int!', input: 'UpdateUserInput!' }, `user { ${USER} }`],
+  deleteUser: [{ id: 'ID!', version: 'Int!' }, 'deletedId'],
+  restoreUser: [{ id: 'ID!' }, `user { ${USER} }`],
+  sendActivationEmail: [{ userId: 'ID!' }, `user { ${USER} }`],
+  activateUser: [{ token: 'String!', password: 'String!', acceptTerms: 'Boolean' }, ''],
+  setUserPassword: [{ userId: 'ID!', password: 'String!' }, `user { ${USER} }`],
+  setAccessPolicies: [
+    { userId: 'ID!', policies: '[AccessPolicyInput!]!', version: 'Int' },
+    `user { ${USER} }`,
+  ],
+  createTenant: [{ input: 'CreateTenantInput!' }, `tenant { ${TENANT} }`],
+  updateTenant: [{ id: 'ID!', version: 'Int!', input: 'UpdateTenantInput!' }, `tenant { ${TENANT} }`],
+  deleteTenant: [{ id: 'ID!', version: 'Int!' }, 'deletedId'],
+  signIn: [{ login: 'String!', password: 'String!', code: 'String' }, SESSION],
+  refreshSession: [{ refreshToken: 'String!' }, SESSION],
+  signOut: [{}, ''],
+  changePassword: [{ currentPassword: 'String!', newPassword: 'String!' }, `user { ${USER} }`],
+  acceptTerms: [{}, `user { ${USER} }`],
+  requestPasswordReset: [{ login: 'String!' }, ''],
+  resetPassword: [{ token: 'String!', password: 'String!' }, ''],
+  confirmEmail: [{ token: 'String!' }, ''],
+  beginMfaSetup: [{ setupToken: 'String!' }, 'secret otpauthUri'],
+  confirmMfaSetup: [{ setupToken: 'String!', code: 'String!' }, 'recoveryCodes'],
+  resetUserMfa: [{ userId: 'ID!' }, `user { ${USER} }`],
+  createApiClient: [{ userId: 'ID!', name: 'String!' }, 'apiClient { id name createdAt } secret'],
+  deleteApiClient: [{ id: 'ID!' }, 'deletedId'],
+} as const;
+
+export type MutationName = keyof typeof MUTATIONS;
+
+export function mutationText(name: MutationName) {
+  const [types, selection] = MUTATIONS[name];
+  const list = (items: string[]) => (items.length ? `(${items.join(', ')})` : '');
+  const variables = list(Object.entries(types).map(([argument, type]) => `$${argument}: ${type}`));
+  const passed = list(Object.keys(types).map((argument) => `${argument}: $${argument}`));
+  return `mutation ${variables} { ${name}${passed} { ${selection} ${USER_ERRORS} } }`;
+}
+
+export const codes = (payload): string[] => payload.userErrors.map((error) => error.code);
+export const unique = (prefix: string) => `${prefix}-${randomBytes(4).toString('hex')}`;
+
+/** Speaks GraphQL over HTTP, as one caller. */
+export class Client {
+  constructor(
+    readonly url: string,
+    readonly token?: string,
+    readonly headers: Record<string, string> = {},
+  ) {}
+
+  /** The whole response, errors and all. */
+  async send(query: string, variables?: object): Promise<{ status: number; data?: any; errors?: any[] }> {
+    const response = await fetch(`${this.url}/graphql`, {
+      method: 'POST',
+      headers: {
+        'content-type': 'application/json',
+        ...(this.token && { authorization: `Bearer ${this.token}` }),
+        ...this.headers,
+      },
+      body: JSON.stringify({ query, variables }),
+    });
+    return { status: response.status, ...JSON.parse(await response.text()) };
+  }
+
+  /** The data; a top-level error fails the test. */
+  async query(query: string, variables?: object) {
+    const { data, errors } = await this.send(query, variables);
+    if (errors) throw new Error(`The request failed: ${JSON.stringify(errors)}`);
+    return data;
+  }
+
+  /** A mutation's payload, with its `userErrors`. */
+  async attempt(name: MutationName, variables: object = {}) {
+    return (await this.query(mutationText(name), variables))[name];
+  }
+
+  /** A mutation's payload; a `userError` fails the test. */
+  async mutate(name: MutationName, variables: object = {}) {
+    const payload = await this.attempt(name, variables);
+    if (payload.userErrors.length)
+      throw new Error(`${name} was refused: ${JSON.stringify(payload.userErrors)}`);
+    return payload;
+  }
+
+  async me() {
+    return (await this.query(`{ me { ${USER} } }`)).me;
+  }
+
+  async user(id: string) {
+    return (await this.query(`query ($id: ID!) { user(id: $id) { ${USER} } }`, { id })).user;
+  }
+
+  async createTenant(parentId: string, kind: string, input: object = {}) {
+    return (await this.mutate('createTenant', { input: { parentId, kind, name: unique(kind), ...input } }))
+      .tenant;
+  }
+
+  async createUser(tenantId: string, input: any = {}) {
+    const login = input.login ?? unique('user');
+    const contact = { email: `${unique('mail')}@example.com`, ...input.contact };
+    return (await this.mutate('createUser', { input: { tenantId, login, ...input, contact } })).user;
+  }
+
+  /** Patches whichever version the user has now. */
+  async updateUser(id: string, input: object) {
+    return (await this.mutate('updateUser', { id, version: (await this.user(id)).version, input })).user;
+  }
+
+  async signIn(login: string, password = PASSWORD, code?: string) {
+    return new Client(
+      this.url,
+      (await this.mutate('signIn', { login, password, code })).accessToken,
+      this.headers,
+    );
+  }
+}
