@@ -5,6 +5,10 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { Refusal } from '../accounts/refusal';
 import { codeOf, OperatorError, StoreUnavailableError } from '../store/errors';
+import { backupCommand } from './backup';
+import { copyCommand } from './copy';
+import { exportCommand } from './export';
+import { importCommand } from './import';
 import { migrateCommand } from './migrate';
 import { recoverCommand } from './recover';
 import { schemaCommand } from './schema';
@@ -22,6 +26,10 @@ const program = new Command('users-gateway')
   .addCommand(serveCommand())
   .addCommand(tokenCommand())
   .addCommand(recoverCommand())
+  .addCommand(importCommand())
+  .addCommand(exportCommand())
+  .addCommand(backupCommand())
+  .addCommand(copyCommand())
   .addCommand(migrateCommand())
   .addCommand(schemaCommand());
 

@@ -1,15 +1,24 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance } from 'fastify';
 import { createContext } from '../graphql/context';
+import { asSubgraph } from '../graphql/federation';
 import { createSchema } from '../graphql/schema';
 import { createApollo } from '../graphql/serving/apollo';
 import type { HttpParts } from './parts';
+import { landingPage } from './sandbox';
 
 export async function graphqlRoute(
   app: FastifyInstance,
-  { accounts, settings, log }: HttpParts,
+  parts: HttpParts,
+  _countError: (code: string) => void,
 ): Promise<void> {
-  const apollo = createApollo(createSchema(), { introspection: settings.INTROSPECTION, log, plugins: [] });
+  const { accounts, settings, log } = parts;
+  const schema = settings.FEDERATION ? await asSubgraph(createSchema()) : createSchema();
+  const apollo = createApollo(schema, {
+    introspection: settings.INTROSPECTION,
+    log,
+    plugins: [landingPage(parts)],
+  });
   await apollo.start();
   app.addHook('onClose', () => apollo.stop());
   app.route({

@@ -1,10 +1,13 @@
 import { isIPv6, type AddressInfo } from 'node:net';
 import fastify, { type FastifyInstance } from 'fastify';
+import { restRoutes } from '../rest/routes';
 import type { Settings } from '../settings';
 import { codeOf, messageOf, OperatorError } from '../store/errors';
 import { allowOrigins } from './cors';
+import { explorerRoutes } from './explorer';
 import { graphqlRoute } from './graphql-route';
 import { healthRoutes } from './health';
+import { metricsRoutes } from './metrics';
 import { pageRoutes } from './pages/link-pages';
 import type { HttpParts } from './parts';
 
@@ -65,9 +68,12 @@ export async function listen(parts: HttpParts): Promise<HttpServer> {
     reply.code(404).send({ message: 'There is nothing here. The API is at /graphql.' }),
   );
 
+  const countError = metricsRoutes(app, parts);
   await allowOrigins(app, settings);
   healthRoutes(app, parts);
-  await app.register((scope) => graphqlRoute(scope, parts));
+  await app.register((scope) => graphqlRoute(scope, parts, countError));
+  await app.register((scope) => restRoutes(scope, parts));
+  await app.register((scope) => explorerRoutes(scope, parts));
   await app.register((scope) => pageRoutes(scope, parts));
 
   const close = async (): Promise<void> => {

@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function copyCommand(): Command {
+  return new Command('copy');
+}

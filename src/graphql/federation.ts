@@ -1,0 +1,5 @@
+import type { GraphQLSchema } from 'graphql';
+
+export async function asSubgraph(schema: GraphQLSchema): Promise<GraphQLSchema> {
+  return schema;
+}
