@@ -32,7 +32,7 @@ class PortableDataSource extends DataSource {
     if (this.options.type !== 'postgres') return;
     for (const column of this.entityMetadatas.flatMap((entity) => entity.columns)) {
       // Byte order and 64-bit keys, as SQLite has them.
-      if (column.type === 'text') column.collation = 'C';
+      if (this.driver.normalizeType(column) === 'text') column.collation = 'C';
       if (column.isGenerated) column.type = 'bigint';
     }
   }
