@@ -1,0 +1,45 @@
+import { Client } from '../support/client';
+import { runCommand, spawnServer } from '../support/command';
+import { ADMIN_PASSWORD, createPlace, onPostgres } from '../support/database';
+import { startGateway } from '../support/gateway';
+
+export const describeOnPostgres = onPostgres ? describe : describe.skip;
+export const describeOnSqlite = onPostgres ? describe.skip : describe;
+
+type Env = Record<string, string>;
+
+/** Makes places, services and processes, and clears them away after each test or, with `afterAll`, after all. */
+export function useStage(after = afterEach) {
+  const cleanups: (() => unknown)[] = [];
+  after(async () => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  });
+  const keep = <T>(thing: T, cleanup: (thing: T) => unknown) => {
+    cleanups.push(() => cleanup(thing));
+    return thing;
+  };
+  return {
+    keep,
+    place: async (kind?: 'sqlite' | 'postgres') => keep(await createPlace(kind), (place) => place.remove()),
+    server: async (env: Env) => keep(await spawnServer(env), (server) => server.stop('SIGKILL')),
+    gateway: async (options?: Parameters<typeof startGateway>[0]) =>
+      keep(await startGateway(options), (gateway) => gateway.stop()),
+  };
+}
+
+export const signInAsAdmin = (url: string) => new Client(url).signIn('admin', ADMIN_PASSWORD);
+
+export async function statusOf(url: string) {
+  const response = await fetch(url);
+  await response.arrayBuffer();
+  return response.status;
+}
+
+/** Runs a command that must fail, and returns the one line that it ends with. */
+export async function refusalOf(args: string[], env: Env) {
+  const { status, stdout, stderr } = await runCommand(args, env);
+  expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
+  const last = stderr.trimEnd().split('\n').at(-1);
+  expect(last).toMatch(/^users-gateway: /);
+  return last;
+}
