@@ -65,7 +65,7 @@ export async function applyUpdate(
   const saved = await saveUser(core, tx, user, update);
   if (signsOut) await destroyTokens(tx, user.id);
   else if (newAddress) await destroyLinks(tx, user.id);
-  if (newAddress && user.hasPassword) await mailNotice(core, tx, user, 'email_changed');
+  if (newAddress && user.activated) await mailNotice(core, tx, user, 'email_changed');
   if (saved.mfaStatus !== user.mfaStatus && user.hasPassword)
     await mailNotice(core, tx, saved, 'mfa_changed');
   recordUserEvent(core, tx, actor, 'updated', user, changes);

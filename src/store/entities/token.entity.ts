@@ -24,5 +24,7 @@ export class TokenRow {
   @OptionalText() replacedAt!: Timestamp | null;
   /** On a set-up token, the sealed authenticator secret that waits to be confirmed. */
   @OptionalText() pendingSecret!: string | null;
+  /** On a refresh token, the hash of the access token that was issued with it. */
+  @OptionalText() accessHash?: string | null;
   @Text() expiresAt!: Timestamp;
 }

@@ -45,7 +45,7 @@ function tables(postgres: boolean): Record<string, string> {
     tokens: `(
       "hash" ${text} PRIMARY KEY, "kind" ${text}, "user_id" ${text}, "session_id" ${text}, "client_id" ${optional},
       "signed_in_at" ${optional}, "passed_mfa" ${flag}, "replaced_at" ${optional}, "pending_secret" ${optional},
-      "expires_at" ${text},
+      "access_hash" ${optional}, "expires_at" ${text},
       ${foreignKey('tokens_user', 'user_id', 'users', 'CASCADE')},
       ${foreignKey('tokens_client', 'client_id', 'api_clients', 'CASCADE')})`,
     failed_attempts: `(
