@@ -93,12 +93,15 @@ const VARIABLES = z.object({
   INTROSPECTION: flag.optional(),
   FEDERATION: flag.default(false),
   MAX_BODY_BYTES: whole(1024).default(1024 * 1024),
+  MAX_DOCUMENT_LENGTH: whole(1).default(100_000),
   MAX_TOKENS: whole(1).default(5000),
-  MAX_DEPTH: whole(1).default(20),
+  MAX_EXPANDED_TOKENS: whole(1).default(25_000),
+  MAX_OVERLAPS: whole(0).default(20_000),
+  MAX_DEPTH: whole(1, 200).default(30),
   MAX_ALIASES: whole(0).default(100),
   MAX_LIST_ITEMS: whole(1).default(1000),
-  MAX_COST: whole(1).default(100_000),
-  MAX_SUBSCRIPTIONS: whole(1).default(20),
+  MAX_COST: whole(1).default(250_000),
+  MAX_SUBSCRIPTIONS: whole(1).default(50),
   REQUEST_TIMEOUT_MS: whole(100, 3_600_000).default(10_000),
 });
 

@@ -1,6 +1,7 @@
 import type { Caller } from '../accounts/access/caller';
 import type { Accounts } from '../accounts/accounts';
 import { UnauthenticatedError } from '../accounts/refusal';
+import type { Deadline } from './serving/deadline';
 
 export interface Context {
   readonly accounts: Accounts;
@@ -13,10 +14,16 @@ export interface Context {
    * and mutations run one after another, each with all of its fields.
    */
   viewer: Caller | null;
+  readonly deadline: Deadline;
 }
 
-export function createContext(accounts: Accounts, bearer: Caller | null, address: string): Context {
-  return { accounts, address, bearer, viewer: bearer };
+export function createContext(
+  accounts: Accounts,
+  bearer: Caller | null,
+  address: string,
+  deadline: Deadline,
+): Context {
+  return { accounts, address, bearer, viewer: bearer, deadline };
 }
 
 /** For root fields that need an access token. */
@@ -26,7 +33,8 @@ export function callerIn(context: Context): Caller {
 }
 
 /** For relations. */
-export function viewerIn({ viewer }: Context): Caller {
+export function viewerIn({ viewer, deadline }: Context): Caller {
+  deadline.check();
   if (!viewer) throw new UnauthenticatedError();
   return viewer;
 }

@@ -5,7 +5,10 @@ import { ErrorCode, Refusal, UnauthenticatedError } from '../../accounts/refusal
 import { StoreUnavailableError } from '../../store/errors';
 import { redacted } from './redact';
 
-function rootCause(error: unknown): unknown {
+/** Takes whatever was thrown, and counts it. */
+export type ErrorFormatter = (error: unknown) => GraphQLFormattedError;
+
+export function rootCause(error: unknown): unknown {
   return error instanceof GraphQLError && error.originalError ? rootCause(error.originalError) : error;
 }
 
@@ -13,35 +16,54 @@ export function isUnavailable(error: unknown): boolean {
   return rootCause(error) instanceof StoreUnavailableError;
 }
 
-/** What a client is told of a top-level error. One that nobody foresaw is masked, and logged under an id. */
-export function formatError(
-  log: Logger,
-  formatted: GraphQLFormattedError,
-  error: unknown,
-): GraphQLFormattedError {
-  const cause = rootCause(error);
-  const { locations, path } = formatted;
-  const told = (message: string, extensions: Record<string, unknown>): GraphQLFormattedError => ({
-    message,
-    locations,
-    path,
-    extensions,
-  });
+/** Gives a code to an error that graphql-js made. */
+export function withCode(code: string, error: GraphQLError): GraphQLError {
+  error.extensions.code ??= code;
+  return error;
+}
 
-  if (cause instanceof UnauthenticatedError) return told(cause.message, { code: 'UNAUTHENTICATED' });
+export function badRequest(message: string, status = 400): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: 'BAD_REQUEST', http: { status } } });
+}
+
+interface Telling {
+  message: string;
+  extensions: { code: string; [detail: string]: unknown };
+}
+
+function foreseen(error: unknown): Telling | undefined {
+  const cause = rootCause(error);
+  if (cause instanceof UnauthenticatedError)
+    return { message: cause.message, extensions: { code: 'UNAUTHENTICATED' } };
   if (cause instanceof StoreUnavailableError)
-    return told(cause.message, { code: 'SERVICE_UNAVAILABLE', retryable: true });
+    return { message: cause.message, extensions: { code: 'SERVICE_UNAVAILABLE', retryable: true } };
   if (cause instanceof Refusal) {
     const code = cause.code === ErrorCode.INVALID_INPUT ? 'BAD_USER_INPUT' : cause.code;
-    return told(cause.message, { code, field: cause.problems[0].field });
+    const { field, retryAfterSeconds } = cause.problems[0];
+    return { message: cause.message, extensions: { code, field, retryAfterSeconds } };
   }
-  if (cause instanceof GraphQLError)
-    return { ...formatted, message: redacted(formatted.message, cause.message) };
+  if (!(error instanceof GraphQLError && cause instanceof GraphQLError)) return undefined;
+  // Within a field, graphql-js blames an argument by its node, and a result that it cannot serialise by none.
+  if (error.path && !cause.nodes && !cause.extensions.code) return undefined;
+  const { http, code = http ? 'BAD_REQUEST' : 'BAD_USER_INPUT', ...details } = error.extensions;
+  return { message: redacted(error.message, cause.message), extensions: { code: String(code), ...details } };
+}
 
+function masked(log: Logger, error: unknown, path: GraphQLError['path']): Telling {
   const errorId = randomUUID();
-  log.error({ errorId, err: cause, path }, 'Unexpected error');
-  return told(`Something went wrong on our side. The log has it under ${errorId}.`, {
-    code: 'INTERNAL_SERVER_ERROR',
-    errorId,
-  });
+  log.error({ errorId, err: rootCause(error), path }, 'Unexpected error');
+  return {
+    message: `Something went wrong on our side. The log has it under ${errorId}.`,
+    extensions: { code: 'INTERNAL_SERVER_ERROR', errorId },
+  };
+}
+
+/** What a client is told of a top-level error. One that nobody foresaw is masked, and logged under an id. */
+export function errorFormatter(log: Logger, countError: (code: string) => void): ErrorFormatter {
+  return (error) => {
+    const { locations, path }: Partial<GraphQLError> = error instanceof GraphQLError ? error : {};
+    const { message, extensions } = foreseen(error) ?? masked(log, error, path);
+    countError(extensions.code);
+    return { message, locations, path, extensions };
+  };
 }

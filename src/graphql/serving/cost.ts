@@ -1,0 +1,121 @@
+import {
+  getNamedType,
+  getNullableType,
+  isInterfaceType,
+  isIntrospectionType,
+  isListType,
+  isObjectType,
+  Kind,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  valueFromASTUntyped,
+  type DocumentNode,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+} from 'graphql';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../../accounts/paging';
+import { fragmentsOf } from './document-limits';
+
+// The unit is one field of the result.
+const STATEMENT = 100;
+const WRITE = 1000;
+const PASSWORD_HASH = 25_000;
+const STATEMENT_FIELDS = new Set(['totalCount', 'hasNextPage', 'hasPreviousPage', 'checkLogin']);
+/** What a list that takes no size is taken to hold. */
+const USUAL_LENGTH = 10;
+const INTROSPECTION_LENGTHS: Record<string, number> = { types: 100, fields: 3 };
+
+export type Variables = Readonly<Record<string, unknown>>;
+type Size = (variables: Variables) => number;
+type Field = GraphQLField<unknown, unknown>;
+
+/** A cost that is `fixed`, plus the parts that only a request's variables can size. */
+export interface Price {
+  fixed: number;
+  sized: { size: Size; each: Price }[];
+}
+
+export function costOf({ fixed, sized }: Price, variables: Variables): number {
+  return sized.reduce((sum, { size, each }) => sum + size(variables) * costOf(each, variables), fixed);
+}
+
+function argument(node: FieldNode, name: string): (variables: Variables) => unknown {
+  const value = node.arguments?.find((given) => given.name.value === name)?.value;
+  return (variables) => value && valueFromASTUntyped(value, variables);
+}
+
+function pageSize(node: FieldNode): Size {
+  const [first, last] = [argument(node, 'first'), argument(node, 'last')];
+  // A size out of range is refused by its own field, which says so better.
+  return (variables) =>
+    Math.min(Math.max(Number(first(variables) ?? last(variables) ?? DEFAULT_PAGE_SIZE), 0), MAX_PAGE_SIZE);
+}
+
+/** How many items a field gives, unless that is a constant. */
+function lengthOf(parent: GraphQLNamedType, field: Field, node: FieldNode, page?: Size): Size | number {
+  if (!isListType(getNullableType(field.type))) return 1;
+  if (page) return page;
+  if (isIntrospectionType(parent)) return INTROSPECTION_LENGTHS[field.name] ?? 1;
+  const keys = field.args.find(({ type }) => isListType(getNullableType(type)));
+  if (!keys) return USUAL_LENGTH;
+  const given = argument(node, keys.name);
+  return (variables) => [given(variables)].flat().length;
+}
+
+const isPaged = (field: Field): boolean => field.args.some(({ name }) => name === 'first');
+
+function fieldOf(parent: GraphQLNamedType, name: string): Field | undefined {
+  const meta = [SchemaMetaFieldDef, TypeMetaFieldDef].find((field) => field.name === name);
+  return meta ?? (isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name] : undefined);
+}
+
+/** Reads a valid operation once, so that pricing each request is a few multiplications. */
+export function priceOf(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+): { price: Price; selections: number } {
+  const fragments = fragmentsOf(document);
+  let count = 0;
+
+  function weightOf(parent: GraphQLNamedType, field: Field): number {
+    if (parent === schema.getMutationType())
+      return WRITE + PASSWORD_HASH * field.args.filter(({ name }) => /password$/i.test(name)).length;
+    return isPaged(field) || STATEMENT_FIELDS.has(field.name) ? STATEMENT : 1;
+  }
+
+  function addField(price: Price, parent: GraphQLNamedType, node: FieldNode, page?: Size): void {
+    const field = fieldOf(parent, node.name.value);
+    price.fixed += field ? weightOf(parent, field) : 1;
+    if (!field || !node.selectionSet) return;
+    const each: Price = { fixed: 0, sized: [] };
+    add(each, getNamedType(field.type), node.selectionSet, isPaged(field) ? pageSize(node) : undefined);
+    const length = lengthOf(parent, field, node, page);
+    if (typeof length !== 'number') price.sized.push({ size: length, each });
+    else if (each.sized.length) price.sized.push({ size: () => length, each });
+    else price.fixed += length * each.fixed;
+  }
+
+  function add(price: Price, parent: GraphQLNamedType, { selections }: SelectionSetNode, page?: Size): void {
+    count += selections.length;
+    for (const selection of selections) {
+      if (selection.kind === Kind.FIELD) {
+        addField(price, parent, selection, page);
+        continue;
+      }
+      const fragment =
+        selection.kind === Kind.INLINE_FRAGMENT ? selection : fragments.get(selection.name.value);
+      const narrowed = schema.getType(fragment?.typeCondition?.name.value ?? '');
+      if (fragment) add(price, narrowed ?? parent, fragment.selectionSet, page);
+    }
+  }
+
+  const price: Price = { fixed: 0, sized: [] };
+  const root = schema.getRootType(operation.operation);
+  if (root) add(price, root, operation.selectionSet);
+  return { price, selections: count };
+}

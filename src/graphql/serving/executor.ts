@@ -1,0 +1,113 @@
+import {
+  execute,
+  getVariableValues,
+  GraphQLError,
+  subscribe,
+  type DocumentNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+} from 'graphql';
+import { LRUCache } from 'lru-cache';
+import type { Context } from '../context';
+import { CompiledQueries } from './compiled';
+import { costOf, priceOf, type Variables } from './cost';
+import { checkDocument } from './document-limits';
+import { isUnavailable, withCode } from './format-error';
+import { checkVariables, limitExceeded, type Limits } from './limits';
+
+/** Each of these quotes the whole variable before it is redacted. */
+const MAX_VARIABLE_ERRORS = 10;
+
+/** A valid document, and what to run of it. */
+export interface Operation {
+  document: DocumentNode;
+  operation: OperationDefinitionNode;
+  variables: Variables;
+  context: Context;
+}
+
+/** Holds operations to the limits and runs them, whichever way they came. */
+export class Executor {
+  private readonly screened = new LRUCache<string, true>({
+    max: 2000,
+    maxSize: 2_000_000,
+    sizeCalculation: (_, source) => source.length + 1,
+  });
+  private readonly prices = new WeakMap<OperationDefinitionNode, ReturnType<typeof priceOf>>();
+  private readonly compiled: CompiledQueries;
+
+  constructor(
+    readonly schema: GraphQLSchema,
+    readonly limits: Limits,
+  ) {
+    this.compiled = new CompiledQueries(schema);
+  }
+
+  /** Call it before a document is parsed. It throws for one that is past a limit. */
+  screen(source: string): void {
+    if (this.screened.get(source)) return;
+    checkDocument(this.limits, source);
+    this.screened.set(source, true);
+  }
+
+  async execute(request: Operation): Promise<ExecutionResult> {
+    const errors = this.refusals(request);
+    if (errors) return { errors };
+    const { document, operation, variables, context } = request;
+    const compiled = this.compiled.find(document, operation, this.priced(request).selections);
+    if (compiled) {
+      const result = await compiled.query(undefined, context, variables);
+      // The two differ in which errors they keep. A query changes nothing, so graphql-js can have the last word.
+      if (!result.errors || result.errors.some(isUnavailable)) return result;
+    }
+    return execute(this.argumentsOf(request));
+  }
+
+  async subscribe(request: Operation): ReturnType<typeof subscribe> {
+    const errors = this.refusals(request);
+    return errors ? { errors } : subscribe(this.argumentsOf(request));
+  }
+
+  private refusals(request: Operation): GraphQLError[] | undefined {
+    const { operation, variables } = request;
+    try {
+      checkVariables(this.limits, variables);
+    } catch (error) {
+      return [error as GraphQLError];
+    }
+    const { coerced, errors } = getVariableValues(
+      this.schema,
+      operation.variableDefinitions ?? [],
+      variables,
+      {
+        maxErrors: MAX_VARIABLE_ERRORS,
+      },
+    );
+    if (errors) return errors.map((error) => withCode('BAD_USER_INPUT', error));
+    const cost = costOf(this.priced(request).price, coerced);
+    if (cost <= this.limits.MAX_COST) return undefined;
+    return [limitExceeded(this.limits, 'MAX_COST', `It costs ${cost}: ask for smaller pages, or for less.`)];
+  }
+
+  private priced({ document, operation }: Operation): ReturnType<typeof priceOf> {
+    let priced = this.prices.get(operation);
+    if (!priced) this.prices.set(operation, (priced = priceOf(this.schema, document, operation)));
+    return priced;
+  }
+
+  private argumentsOf({ document, operation, variables, context }: Operation): ExecutionArgs {
+    const operationName = operation.name?.value;
+    return { schema: this.schema, document, operationName, variableValues: variables, contextValue: context };
+  }
+}
+
+/** For a request that does not single out one of its document's operations. */
+export function noSuchOperation(name: string | null | undefined): GraphQLError {
+  const message =
+    name == null
+      ? 'The document has several operations. Name one in operationName.'
+      : `The document has no operation named "${name}".`;
+  return withCode('OPERATION_RESOLUTION_FAILURE', new GraphQLError(message));
+}

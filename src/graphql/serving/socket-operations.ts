@@ -1,0 +1,105 @@
+import {
+  getOperationAST,
+  GraphQLError,
+  NoSchemaIntrospectionCustomRule,
+  parse,
+  specifiedRules,
+  validate,
+  type DocumentNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLFormattedError,
+} from 'graphql';
+import { makeServer, type Server, type SubscribePayload } from 'graphql-ws';
+import type { Accounts } from '../../accounts/accounts';
+import { UnauthenticatedError } from '../../accounts/refusal';
+import { createContext } from '../context';
+import type { Serving } from './apollo';
+import { Deadline } from './deadline';
+import { noSuchOperation } from './executor';
+import { rootCause, withCode } from './format-error';
+import { limitExceeded } from './limits';
+
+const SIGN_IN =
+  'The access token is missing, or no longer works. Sign in, and connect with it as "authorization" in the connection parameters.';
+
+export interface Peer {
+  address: string;
+  /** Its operations that have not ended. Their ids would not do: a client may use one again too soon. */
+  running: Set<SubscribePayload>;
+}
+
+type Outcome = ExecutionResult | AsyncIterable<ExecutionResult>;
+
+function tokenIn(parameters: Readonly<Record<string, unknown>> = {}): string | undefined {
+  const given = parameters.authorization ?? parameters.Authorization;
+  return typeof given === 'string' ? given.trim().replace(/^bearer +/i, '') : undefined;
+}
+
+function parsed(source: string): DocumentNode {
+  try {
+    return parse(source);
+  } catch (error) {
+    throw withCode('GRAPHQL_PARSE_FAILED', error as GraphQLError);
+  }
+}
+
+/** The graphql-ws protocol, with the limits, the errors and the access checks of HTTP. */
+export function createSocketServer(
+  { executor, formatError, introspection }: Serving,
+  accounts: Accounts,
+): Server<Peer> {
+  const { schema, limits } = executor;
+  const rules = introspection ? specifiedRules : [...specifiedRules, NoSchemaIntrospectionCustomRule];
+
+  async function start(
+    { query, operationName, variables }: SubscribePayload,
+    token: string | undefined,
+    { address, running }: Peer,
+    deadline: Deadline,
+  ): Promise<ExecutionArgs | readonly GraphQLError[]> {
+    if (running.size > limits.MAX_SUBSCRIPTIONS) throw limitExceeded(limits, 'MAX_SUBSCRIPTIONS');
+    executor.screen(query);
+    const document = parsed(query);
+    const faults = validate(schema, document, rules);
+    if (faults.length) return faults.map((fault) => withCode('GRAPHQL_VALIDATION_FAILED', fault));
+    const operation = getOperationAST(document, operationName);
+    if (!operation) throw noSuchOperation(operationName);
+
+    const bearer = token ? await accounts.sessions.authenticate(token) : null;
+    const context = createContext(accounts, bearer, address, deadline);
+    const request = { document, operation, variables: variables ?? {}, context };
+    const outcome = await (operation.operation === 'subscription'
+      ? executor.subscribe(request)
+      : executor.execute(request));
+    if ('errors' in outcome && outcome.errors && !('data' in outcome)) return outcome.errors;
+    return { schema, document, operationName, rootValue: outcome };
+  }
+
+  function format(error: GraphQLError): GraphQLFormattedError {
+    const formatted = formatError(error);
+    return rootCause(error) instanceof UnauthenticatedError ? { ...formatted, message: SIGN_IN } : formatted;
+  }
+
+  // Only `onSubscribe` can refuse an operation with the protocol's `error` message, so it does the work.
+  const handOver = ({ rootValue }: ExecutionArgs): Outcome => rootValue as Outcome;
+
+  return makeServer<Record<string, unknown>, Peer>({
+    async onSubscribe({ connectionParams, extra: peer }, _id, payload) {
+      peer.running.add(payload);
+      const deadline = new Deadline(limits);
+      const started = await deadline
+        .race(start(payload, tokenIn(connectionParams), peer, deadline))
+        .catch((error: Error) => [
+          error instanceof GraphQLError ? error : new GraphQLError(error.message, { originalError: error }),
+        ]);
+      if (Array.isArray(started)) peer.running.delete(payload);
+      return started;
+    },
+    execute: handOver,
+    subscribe: handOver,
+    onNext: (_connection, _id, _payload, _args, { data, errors }) => ({ data, errors: errors?.map(format) }),
+    onError: (_connection, _id, _payload, errors) => errors.map(format),
+    onComplete: ({ extra: peer }, _id, payload) => void peer.running.delete(payload),
+  });
+}

@@ -1,0 +1,116 @@
+import type { IncomingMessage, Server as HttpServer } from 'node:http';
+import type { Duplex } from 'node:stream';
+import proxyAddress from '@fastify/proxy-addr';
+import type { FastifyInstance } from 'fastify';
+import { CloseCode, handleProtocols, type Server } from 'graphql-ws';
+import { WebSocketServer, type WebSocket } from 'ws';
+import type { Peer } from '../graphql/serving/socket-operations';
+import type { HttpParts } from './parts';
+
+const HEARTBEAT_MS = 20_000;
+const GOODBYE_MS = 1000;
+const GOING_AWAY = 1001;
+const MESSAGE_TOO_BIG = 1009;
+/** A subscription waits for each event to leave before it takes the next, so only answers pile up to this. */
+const MAX_UNSENT_BYTES = 8 * 1024 * 1024;
+
+/** Node hands over every request that offers an upgrade, as Java's and curl's do to HTTP/2. This declines one. */
+function serveAsHttp(server: HttpServer, request: IncomingMessage, socket: Duplex, rest: Buffer): void {
+  const headers = Object.entries(request.headersDistinct)
+    .filter(([name]) => name !== 'upgrade')
+    .flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}\r\n`));
+  const head = `${request.method} ${request.url} HTTP/${request.httpVersion}\r\n${headers.join('')}\r\n`;
+  socket.unshift(Buffer.concat([Buffer.from(head, 'latin1'), rest]));
+  server.emit('connection', socket);
+}
+
+function attend(
+  socket: WebSocket,
+  protocol: Server<Peer>,
+  address: string,
+  { settings, log }: HttpParts,
+): void {
+  // No goodbye would get past what the peer has not read. Clients take a cut as a cue to connect again.
+  const drop = (): void => {
+    log.warn({ address }, 'Dropped a WebSocket that does not keep up');
+    socket.terminate();
+  };
+  const dropIfBehind = (): void => {
+    if (socket.readyState === socket.OPEN && socket.bufferedAmount > MAX_UNSENT_BYTES) drop();
+  };
+  const send = (message: string): Promise<void> =>
+    new Promise((resolve) => {
+      dropIfBehind();
+      const stalled = setTimeout(drop, settings.REQUEST_TIMEOUT_MS);
+      socket.send(message, () => resolve(clearTimeout(stalled)));
+    });
+
+  let answered = true;
+  const heartbeat = setInterval(() => {
+    if (!answered) return drop();
+    answered = false;
+    socket.ping();
+  }, HEARTBEAT_MS);
+  socket.on('pong', () => (answered = true));
+  socket.on('ping', dropIfBehind);
+  // `ws` has closed the socket already, with the code that fits the bad frame.
+  socket.on('error', () => {});
+
+  const closed = protocol.opened(
+    {
+      protocol: socket.protocol,
+      send,
+      // A reason may quote the client, and one that does not fit in a frame would throw.
+      close: (code, reason) => socket.close(code, Buffer.byteLength(reason ?? '') > 123 ? undefined : reason),
+      onMessage: (handle) =>
+        socket.on('message', (data: Buffer) => {
+          if (socket.readyState !== socket.OPEN) return;
+          if (data.length > settings.MAX_BODY_BYTES)
+            return socket.close(
+              MESSAGE_TOO_BIG,
+              `Larger than MAX_BODY_BYTES, ${settings.MAX_BODY_BYTES} bytes`,
+            );
+          // An operation's own errors are answered within: what is left is a message that has no place here.
+          handle(data.toString()).catch(() => socket.close(CloseCode.BadRequest, 'Invalid message received'));
+        }),
+    },
+    { address, running: new Set() },
+  );
+  socket.once('close', (code, reason) => {
+    clearInterval(heartbeat);
+    closed(code, reason.toString()).catch((err: unknown) =>
+      log.error({ err }, 'Could not end a subscription'),
+    );
+  });
+}
+
+/** Serves graphql-ws at /graphql, until the server closes. */
+export function serveWebSockets(app: FastifyInstance, parts: HttpParts, protocol: Server<Peer>): void {
+  const { MAX_BODY_BYTES, TRUSTED_PROXIES } = parts.settings;
+  const isTrusted = proxyAddress.compile(TRUSTED_PROXIES);
+  const sockets = new WebSocketServer({
+    noServer: true,
+    handleProtocols,
+    // `ws` refuses with no reason, so a message that is only somewhat too large is read, and refused by name.
+    maxPayload: 2 * MAX_BODY_BYTES,
+    // One message a turn of the event loop, so that a burst from one peer does not hold up the others.
+    allowSynchronousEvents: false,
+  });
+
+  app.server.on('upgrade', (request: IncomingMessage, socket: Duplex, rest: Buffer) => {
+    const isOurs =
+      request.headers.upgrade?.toLowerCase() === 'websocket' &&
+      /^\/+graphql\/*(\?|$)/.test(request.url ?? '');
+    if (!isOurs) return serveAsHttp(app.server, request, socket, rest);
+    sockets.handleUpgrade(request, socket, rest, (accepted) =>
+      attend(accepted, protocol, proxyAddress(request, isTrusted), parts),
+    );
+  });
+
+  app.addHook('preClose', async () => {
+    for (const socket of sockets.clients) socket.close(GOING_AWAY, 'The server is shutting down');
+    const impatience = setTimeout(() => sockets.clients.forEach((socket) => socket.terminate()), GOODBYE_MS);
+    await new Promise((resolve) => sockets.close(resolve));
+    clearTimeout(impatience);
+  });
+}
