@@ -82,9 +82,9 @@ export class OperatorService {
       ['password'],
     );
     return core.store.write(async (tx) => {
-      const user = await clearMfa(core, tx, NOBODY, await userWithLogin(tx, login));
+      const user = await savePassword(core, tx, NOBODY, await userWithLogin(tx, login), passwordHash);
       await forgiveFailures(core, tx, user.login);
-      return savePassword(core, tx, NOBODY, user, passwordHash);
+      return clearMfa(core, tx, NOBODY, user);
     });
   }
 

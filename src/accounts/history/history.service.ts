@@ -1,4 +1,5 @@
 import type { Timestamp } from '../../store/clock';
+import { AuditEventRow } from '../../store/entities';
 import {
   EVENT_ORDERING,
   latestEventSeq,
@@ -6,7 +7,7 @@ import {
   type AuditEvent,
 } from '../../store/queries/audit.queries';
 import { emptyListing } from '../../store/queries/keyset';
-import { narrow, type Subtrees } from '../../store/queries/scope';
+import { covers, narrow, type Subtrees } from '../../store/queries/scope';
 import { canReadTenant, type Caller } from '../access/caller';
 import type { Core } from '../core';
 import type { Maybe } from '../input/faults';
@@ -105,8 +106,12 @@ export class HistoryService {
   /** Undefined for no filter, and null for a tenant that the caller cannot see. */
   private async pathOf(caller: Caller, tenantId: Maybe<string>): Promise<string | null | undefined> {
     if (tenantId == null) return undefined;
-    const tenant = await this.core.loaders.tenant.load(asId(tenantId) ?? '');
-    return tenant && canReadTenant(caller, tenant) ? tenant.path : null;
+    const id = asId(tenantId) ?? '';
+    const tenant = await this.core.loaders.tenant.load(id);
+    if (tenant) return canReadTenant(caller, tenant) ? tenant.path : null;
+    // A deleted tenant's history outlives it.
+    const [deletion] = await this.core.store.find(AuditEventRow, { subjectId: id, action: 'tenant.deleted' });
+    return deletion && covers(caller.reads, deletion.tenantPath) ? deletion.tenantPath : null;
   }
 }
 

@@ -5,6 +5,7 @@ import { MfaStatus } from '../../store/vocabulary';
 import type { Caller } from '../access/caller';
 import { otherManagedUser } from '../access/guards';
 import type { Core } from '../core';
+import { userChanges } from '../history/changes';
 import { recordUserEvent, themselves, type Actor } from '../history/record';
 import { ErrorCode, refusal } from '../refusal';
 import { saveUser } from '../users/save-user';
@@ -16,16 +17,14 @@ import { newRecoveryCodes, newTotpSecret, otpauthUri, stepOf } from './totp';
 
 /** Ends the user's sign-ins, and removes their authenticator and recovery codes if they have any. */
 export async function clearMfa(core: Core, tx: Transaction, actor: Actor, user: User): Promise<User> {
-  await destroyTokens(tx, user.id);
-  if (!(await credentialsOf(tx, user.id))?.totpSecret) return user;
-  const saved = await saveUser(core, tx, user, {
-    totpSecret: null,
-    totpStep: 0,
-    recoveryCodeHashes: [],
-    pendingEmail: null,
-  });
-  await mailNotice(core, tx, user, 'mfa_reset');
-  recordUserEvent(core, tx, actor, 'mfa_reset', user);
+  const destroyed = await destroyTokens(tx, user.id);
+  const hadAuthenticator = !!(await credentialsOf(tx, user.id))?.totpSecret;
+  // The link that would confirm a waiting address has just died.
+  const cleared = { totpSecret: null, totpStep: 0, recoveryCodeHashes: [], pendingEmail: null };
+  const saved = hadAuthenticator || user.pendingEmail ? await saveUser(core, tx, user, cleared) : user;
+  if (hadAuthenticator) await mailNotice(core, tx, user, 'mfa_reset');
+  if (destroyed || saved !== user)
+    recordUserEvent(core, tx, actor, 'mfa_reset', user, userChanges(user, saved));
   return saved;
 }
 

@@ -3,11 +3,13 @@ import { availableParallelism } from 'node:os';
 import { hash, verify } from '@node-rs/argon2';
 import pLimit from 'p-limit';
 import { rateLimited } from '../refusal';
+import { normalised } from './password-rules';
 
 /** OWASP's floor for Argon2id, which is the library's default variant. */
 const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
-/** Hashing shares libuv's threads with SQLite, and the cores with everything. */
-const AT_ONCE = Math.min(4, Math.max(1, Math.floor(availableParallelism() / 2)));
+const LIBUV_THREADS = Number(process.env.UV_THREADPOOL_SIZE) || 4;
+/** Hashing shares libuv's threads with SQLite, and the cores with everything: it gets half of either at most. */
+const AT_ONCE = Math.max(1, Math.floor(Math.min(8, LIBUV_THREADS, availableParallelism()) / 2));
 const MAX_WAITING = 200 * AT_ONCE;
 
 const unpadded = (bytes: number): string => randomBytes(bytes).toString('base64').replace(/=+$/, '');
@@ -18,12 +20,12 @@ export class PasswordHasher {
   private readonly limit = pLimit(AT_ONCE);
 
   hash(password: string): Promise<string> {
-    return this.inTurn(() => hash(password.normalize('NFC'), COST));
+    return this.inTurn(() => hash(normalised(password), COST));
   }
 
   /** Takes as long without a hash as with one, so the time gives no login away. */
   matches(passwordHash: string | null | undefined, password: string): Promise<boolean> {
-    return this.inTurn(() => verify(passwordHash ?? DECOY, password.normalize('NFC')));
+    return this.inTurn(() => verify(passwordHash ?? DECOY, normalised(password)));
   }
 
   private async inTurn<T>(work: () => Promise<T>): Promise<T> {

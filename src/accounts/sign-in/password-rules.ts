@@ -9,6 +9,14 @@ const COMMON = new Set(
   dictionary['passwords-common'].filter((common) => common.length >= MIN_PASSWORD_LENGTH),
 );
 
+/** NFC makes one character of at most four, each of at most two UTF-16 units. */
+const MAX_UNITS_BEFORE_NFC = MAX_PASSWORD_LENGTH * 4 * 2;
+
+/** Text that is too long to be a password stays as it is: normalising a run of accents takes quadratic time. */
+export function normalised(password: string): string {
+  return password.length > MAX_UNITS_BEFORE_NFC ? password : password.normalize('NFC');
+}
+
 function weakness(password: string, login: string): string | undefined {
   if (!password.isWellFormed()) return 'The password holds half of a surrogate pair. Send whole characters.';
   if (!isLongerThan(password, MIN_PASSWORD_LENGTH - 1))
@@ -24,6 +32,6 @@ function weakness(password: string, login: string): string | undefined {
 }
 
 export function requireStrongPassword(password: string, login: string, field: FieldPath): void {
-  const message = weakness(password.normalize('NFC'), login);
+  const message = weakness(normalised(password), login);
   if (message) throw refusal(ErrorCode.WEAK_PASSWORD, field, message);
 }

@@ -85,7 +85,9 @@ export class SessionService {
     const { core } = this;
     return withPassword(core, request, wrongPassword, async (tx, proof) => {
       const { user, attempt } = proof;
-      const refused = barrier(user) ?? (await this.checkSecondFactor(tx, proof, request.code));
+      const barred = barrier(user);
+      if (barred) recordUserEvent(core, tx, NOBODY, 'sign_in_failed', user);
+      const refused = barred ?? (await this.checkSecondFactor(tx, proof, request.code));
       if (refused) return refused;
       await attempt.signedIn(tx, user.id);
       recordUserEvent(core, tx, themselves(user), 'signed_in', user);

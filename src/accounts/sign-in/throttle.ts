@@ -14,7 +14,9 @@ const PER_ADDRESS = 100;
 
 /** One IPv6 subscriber has a whole /64 to choose from, so that counts as one address. */
 function networkOf(address: string): string {
-  const bare = address.replace(/^::ffff:(?=\d+\.)/i, '').replace(/%.*/, '');
+  // Some proxies add the client's port, which is new for each connection.
+  const withoutPort = address.replace(/^(?:\[(.+)\]|([\d.]+))(?::\d+)?$/, '$1$2');
+  const bare = withoutPort.replace(/^::ffff:(?=\d+\.)/i, '').replace(/%.*/, '');
   if (!isIPv6(bare)) return bare;
   const [head = [], tail = []] = bare.split('::').map((part) => (part ? part.split(':') : []));
   const groups = [...head, ...Array<string>(Math.max(0, 8 - head.length - tail.length)).fill('0'), ...tail];

@@ -4,6 +4,7 @@ import { DAY, HOUR, MINUTE, type Timestamp } from '../../store/clock';
 import type { Reader, Transaction } from '../../store/connection';
 import { TokenRow, type LinkKind, type TokenKind } from '../../store/entities';
 import { userById, type User } from '../../store/queries/user.queries';
+import { sql } from '../../store/sql';
 import type { Core } from '../core';
 import { ErrorCode, refusal, type Refusal } from '../refusal';
 
@@ -76,9 +77,17 @@ export function deadLink(): Refusal {
   );
 }
 
-/** Ends every sign-in and link of the user's, except the sign-in `sparedSessionId`. */
-export async function destroyTokens(tx: Transaction, userId: string, sparedSessionId = ''): Promise<void> {
-  await tx.delete(TokenRow, { userId, sessionId: Not(sparedSessionId) });
+/** Ends every sign-in and link of the user's, except the sign-in `sparedSessionId`. Returns how many tokens. */
+export function destroyTokens(tx: Transaction, userId: string, sparedSessionId = ''): Promise<number> {
+  return tx.delete(TokenRow, { userId, sessionId: Not(sparedSessionId) });
+}
+
+/** For the users who follow this tenant's 2FA setting, so that turning it off and on again revives none. */
+export async function destroySetupTokens(tx: Transaction, tenantId: string): Promise<void> {
+  await tx.execute(
+    sql`DELETE FROM tokens WHERE kind = 'mfa_setup' AND EXISTS (SELECT 1 FROM users u JOIN tenants t ON t.id = u.tenant_id
+      WHERE u.id = tokens.user_id AND t.mfa_source_id = ${tenantId})`,
+  );
 }
 
 export async function destroyLinks(tx: Transaction, userId: string, kinds = LINK_KINDS): Promise<void> {
