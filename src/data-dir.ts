@@ -39,10 +39,16 @@ async function generateKeyFile(file: string): Promise<void> {
   }
 }
 
-export async function secretKeyOf(settings: Settings): Promise<string> {
+/** A store that is `bound` to a key gets no new one, which would only be mistaken for the right one. */
+export async function secretKeyOf(settings: Settings, bound: boolean): Promise<string> {
   if (settings.SECRET_KEY) return settings.SECRET_KEY;
   const file = keyFileOf(settings);
-  await access(file).catch(() => generateKeyFile(file));
+  await access(file).catch(() => {
+    if (!bound) return generateKeyFile(file);
+    throw new OperatorError(
+      `This store needs the secret key that it was created with. Set SECRET_KEY, or bring back ${file}.`,
+    );
+  });
   const key = (await readFile(file, 'utf8')).trim();
   if (key.length < MIN_KEY_LENGTH)
     throw new OperatorError(`${file} does not hold a key. Bring it back from a backup, or set SECRET_KEY.`);

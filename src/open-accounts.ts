@@ -3,7 +3,7 @@ import { prepareFolders, secretKeyOf } from './data-dir';
 import type { Settings } from './settings';
 import { Clock } from './store/clock';
 import type { EngineOptions } from './store/engine';
-import { SecretBox } from './store/secret-box';
+import { hasKey, SecretBox } from './store/secret-box';
 import { Store } from './store/store';
 
 export interface OpenOptions extends EngineOptions {
@@ -22,7 +22,7 @@ export async function openAccounts(
     ...engineOptions,
   });
   try {
-    const secrets = new SecretBox(await secretKeyOf(settings));
+    const secrets = new SecretBox(await secretKeyOf(settings, await hasKey(store)));
     await secrets.bindTo(store);
     return createAccounts(store, secrets, new Clock(now), {
       extraRoles: settings.EXTRA_ROLES,

@@ -39,6 +39,9 @@ process.stdout.on('error', (error) => {
   process.exit();
 });
 
+// A log that cannot be written, as on a full disk, must not end the server.
+process.stderr.on('error', () => {});
+
 program.parseAsync().catch((error: unknown) => {
   const expected =
     error instanceof OperatorError || error instanceof Refusal || error instanceof StoreUnavailableError;

@@ -7,6 +7,10 @@ const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 const KEY_CHECK = 'key_check';
 
+export async function hasKey(store: Store): Promise<boolean> {
+  return (await store.find(MetaRow, { name: KEY_CHECK })).length > 0;
+}
+
 /** Protects, with the secret key, what the database must not hold in the clear. */
 export class SecretBox {
   private readonly cipherKey: Buffer;

@@ -66,6 +66,6 @@ export async function startGateway({
 export function useGateway(options?: () => Parameters<typeof startGateway>[0]): Gateway {
   const gateway = {} as Gateway;
   beforeAll(async () => void Object.assign(gateway, await startGateway(options?.())));
-  afterAll(() => gateway.stop());
+  afterAll(() => gateway.stop?.());
   return gateway;
 }

@@ -17,6 +17,7 @@ import { recordTenantEvent, type Actor } from '../history/record';
 import { Faults, type Maybe } from '../input/faults';
 import * as rules from '../input/field-rules';
 import { ErrorCode, forbidden, refusal, versionConflict } from '../refusal';
+import { destroySetupTokens } from '../sign-in/tokens';
 import { eraseUsers } from '../users/deletion.service';
 import {
   checkMfaSetting,
@@ -79,6 +80,7 @@ export async function saveTenant(
   if (step)
     await tx.execute(sql`UPDATE tenants SET disabled_on_path = disabled_on_path + ${step} WHERE ${subtree}`);
   if (fields.mfaEnabled !== tenant.mfaEnabled) {
+    await destroySetupTokens(tx, tenant.id);
     await tx.execute(
       sql`UPDATE tenants SET mfa_enabled = ${fields.mfaEnabled} WHERE ${subtree} AND mfa_source_id = ${tenant.id}`,
     );
