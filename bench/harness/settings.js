@@ -1,0 +1,37 @@
+const { join } = require('node:path');
+const { parseArgs } = require('node:util');
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    seconds: { type: 'string', default: '2' },
+    rounds: { type: 'string', default: '3' },
+    minutes: { type: 'string', default: '10' },
+    command: { type: 'string', default: join(__dirname, '../../dist/cli/main.js') },
+  },
+});
+
+function positive(name) {
+  const value = Number(values[name]);
+  if (!(value > 0)) throw new Error(`--${name} must be a number above 0.`);
+  return value;
+}
+
+/** A server on which the benchmark may create and drop databases. */
+const POSTGRES_URL = process.env.BENCH_DATABASE_URL;
+
+module.exports = {
+  SECTIONS: positionals,
+  SECONDS: positive('seconds'),
+  ROUNDS: positive('rounds'),
+  MINUTES: positive('minutes'),
+  COMMAND: values.command,
+  POSTGRES_URL,
+  DATABASES: POSTGRES_URL ? ['SQLite', 'PostgreSQL'] : ['SQLite'],
+  // Not the system's temporary folder, which may be in memory and would make a commit free.
+  DATA_FOLDER: join(__dirname, '../data'),
+  CONNECTIONS: 32,
+  SMALL: 100_000,
+  LARGE: 1_000_000,
+  PASSWORD: 'violet tractor lantern',
+};
