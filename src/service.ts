@@ -9,7 +9,9 @@ import { Courier } from './mail/courier';
 import { createSender } from './mail/transport';
 import { openAccounts, type OpenOptions } from './open-accounts';
 import type { Settings } from './settings';
-import { OperatorError } from './store/errors';
+import { messageOf, OperatorError, type StoreUnavailableError } from './store/errors';
+
+const OUTAGE_LOG_EVERY_MS = 10_000;
 
 export interface ServiceOptions extends OpenOptions {
   log: Logger;
@@ -46,6 +48,19 @@ async function ensureAdministrator({ operator }: Accounts, settings: Settings): 
   }
 }
 
+/** An outage fails every request, and must not flood the log. */
+function outageLogger(log: Logger): (error: StoreUnavailableError) => void {
+  let loggedAt = -Infinity;
+  return ({ message, cause }) => {
+    if (performance.now() - loggedAt < OUTAGE_LOG_EVERY_MS) return;
+    loggedAt = performance.now();
+    log.error(
+      { reason: message, cause: cause ? messageOf(cause) : undefined },
+      'The database is unavailable',
+    );
+  };
+}
+
 /** Wires the whole application together, and starts it. */
 export async function startService(
   settings: Settings,
@@ -56,20 +71,21 @@ export async function startService(
     ...options,
   });
   const { store, clock, secrets } = accounts.core;
+  store.onUnavailable = outageLogger(log);
   let http: HttpServer | undefined;
   try {
     const demoToken = await prepareDemo?.(accounts);
-    // The port comes first: a password that is made up for a start that then fails would never be shown.
-    http = await listen({ accounts, settings, log, demoToken });
-    const generatedPassword = await ensureAdministrator(accounts, settings);
-    http.open();
-
-    const { url, close } = http;
     const send = createSender({
       smtpUrl: settings.SMTP_URL,
       from: settings.MAIL_FROM,
       folder: join(settings.DATA_DIR, 'mail'),
     });
+    // All that can fail comes first: a password that is made up for a start that then fails would never be shown.
+    http = await listen({ accounts, settings, log, demoToken });
+    const generatedPassword = await ensureAdministrator(accounts, settings);
+    http.open();
+
+    const { url, close } = http;
     const courier = new Courier({
       store,
       clock,

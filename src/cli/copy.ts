@@ -1,5 +1,46 @@
 import { Command } from 'commander';
+import { parseDatabaseUrl } from '../settings';
+import { copyStore, type Progress } from '../store/copy/copy-store';
+import { describeTarget } from '../store/store';
+import { keyReminder } from './key-reminder';
+import { withAccounts } from './with-accounts';
+
+const REPORT_EVERY_MS = 2000;
+
+const figure = (count: number): string => count.toLocaleString('en');
+
+/** A line for each table that is done, and one now and then within a large table. */
+function progressPrinter(): (progress: Progress) => void {
+  let printedAt = Date.now();
+  return ({ step, table, rows, total }) => {
+    const done = step === 'verifying' && rows === total;
+    if (!done && Date.now() - printedAt < REPORT_EVERY_MS) return;
+    printedAt = Date.now();
+    console.error(
+      `${table}: ${done ? `${figure(total)} copied and verified` : `${step}, ${figure(rows)} of ${figure(total)}`}`,
+    );
+  };
+}
+
+async function copy({ to }: { to: string }): Promise<void> {
+  const target = parseDatabaseUrl(to, '--to');
+  await withAccounts(async ({ core }, settings) => {
+    const { rows, sourceChanged } = await copyStore(core.store, target, progressPrinter());
+    console.log(
+      `Copied ${figure(rows)} rows from ${describeTarget(settings.database)} to ${describeTarget(target)}.`,
+    );
+    if (sourceChanged) {
+      console.log(
+        'The source was written to meanwhile, and those changes are not in the copy. To move a store, stop its servers and copy it again.',
+      );
+    }
+    console.log(keyReminder(settings));
+  });
+}
 
 export function copyCommand(): Command {
-  return new Command('copy');
+  return new Command('copy')
+    .description('copy the whole store into an empty database of either kind')
+    .requiredOption('--to <url>', 'postgres://user:password@host/database, or sqlite:<path>')
+    .action(copy);
 }

@@ -2,15 +2,21 @@ import type { FastifyInstance } from 'fastify';
 import { raw } from '../store/sql';
 import type { HttpParts } from './parts';
 
+const PATIENCE_MS = 3000;
+
+/** The database's answer, or undefined if it fails or is silent: a monitor must not be kept waiting. */
+export function probe<T>(asking: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => resolve(undefined), PATIENCE_MS);
+    void asking.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
+  });
+}
+
 export function healthRoutes(app: FastifyInstance, { accounts }: HttpParts): void {
   app.get('/healthz', async () => ({ status: 'ok' }));
 
   app.get('/readyz', async (_request, reply) => {
-    try {
-      await accounts.core.store.query(raw('SELECT 1 FROM meta LIMIT 1'));
-      return { status: 'ready' };
-    } catch {
-      return reply.code(503).send({ status: 'unavailable' });
-    }
+    const answer = await probe(accounts.core.store.query(raw('SELECT 1 FROM meta LIMIT 1')));
+    return answer ? { status: 'ready' } : reply.code(503).send({ status: 'unavailable' });
   });
 }

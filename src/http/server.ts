@@ -4,12 +4,16 @@ import { restRoutes } from '../rest/routes';
 import type { Settings } from '../settings';
 import { codeOf, messageOf, OperatorError } from '../store/errors';
 import { allowOrigins } from './cors';
+import { drainOnClose } from './drain';
 import { explorerRoutes } from './explorer';
 import { graphqlRoute } from './graphql-route';
 import { healthRoutes } from './health';
 import { metricsRoutes } from './metrics';
 import { pageRoutes } from './pages/link-pages';
 import type { HttpParts } from './parts';
+
+/** Time to send the answer of a request that has used all of its own. */
+const SHUTDOWN_MARGIN_MS = 2000;
 
 export interface HttpServer {
   url: string;
@@ -44,17 +48,12 @@ export async function listen(parts: HttpParts): Promise<HttpServer> {
   });
 
   let held: (() => void)[] | undefined = [];
-  let closing = false;
   const open = (): void => {
     for (const proceed of held ?? []) proceed();
     held = undefined;
   };
   app.addHook('onRequest', (_request, _reply, proceed) => void (held ? held.push(proceed) : proceed()));
-  app.addHook('onSend', (_request, reply, _payload, proceed) => {
-    // A connection that is kept alive would hold the shutdown up.
-    if (closing) reply.header('connection', 'close');
-    proceed();
-  });
+  const drain = drainOnClose(app, settings.REQUEST_TIMEOUT_MS + SHUTDOWN_MARGIN_MS);
   if (log.isLevelEnabled('debug')) {
     app.addHook('onResponse', async ({ method, routeOptions }, { statusCode, elapsedTime }) => {
       // The route rather than the URL, whose query may hold a token.
@@ -76,10 +75,9 @@ export async function listen(parts: HttpParts): Promise<HttpServer> {
   await app.register((scope) => explorerRoutes(scope, parts));
   await app.register((scope) => pageRoutes(scope, parts));
 
-  const close = async (): Promise<void> => {
-    closing = true;
+  const close = (): Promise<void> => {
     open();
-    await app.close();
+    return drain();
   };
   return { url: await bind(app, settings), open, close };
 }

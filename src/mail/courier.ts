@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { IsNull, Not } from 'typeorm';
 import { HOUR, MINUTE, type Clock, type Timestamp } from '../store/clock';
 import { OutboxRow } from '../store/entities';
 import { codeOf, messageOf, StoreUnavailableError } from '../store/errors';
@@ -15,6 +16,8 @@ const POLL_MS = 1000;
 /** How long other instances leave a claimed message alone. It is renewed while the message is being sent. */
 const CLAIM_SECONDS = MINUTE;
 const MAX_RETRY_SECONDS = 5 * MINUTE;
+/** Nodemailer's codes for a refusal of one message, rather than of the connection or the sign-in. */
+const ABOUT_THE_MESSAGE = ['EENVELOPE', 'EMESSAGE'];
 
 interface Claimed {
   id: string;
@@ -61,10 +64,7 @@ export class Courier {
       this.nudged = false;
       try {
         const message = await this.claim();
-        if (message) {
-          await this.deliver(message);
-          continue;
-        }
+        if (message && (await this.deliver(message))) continue;
       } catch (error) {
         if (!(error instanceof StoreUnavailableError))
           this.parts.log.error({ err: error }, 'Reading the outbox failed');
@@ -96,12 +96,13 @@ export class Courier {
     });
   }
 
-  private async deliver({ id, content, attempts, created_at }: Claimed): Promise<void> {
-    const { store, clock, secrets, send, publicUrl, log } = this.parts;
-    const renew = (): Promise<unknown> =>
-      store.write((tx) => tx.update(OutboxRow, { id }, { dueAt: clock.inSeconds(CLAIM_SECONDS) }));
+  /** Returns false if the mail server could not be reached, so that the other messages do not all fail in a rush. */
+  private async deliver({ id, content, attempts, created_at }: Claimed): Promise<boolean> {
+    const { clock, secrets, send, publicUrl, log } = this.parts;
+    const renew = (): Promise<unknown> => this.update(id, { dueAt: clock.inSeconds(CLAIM_SECONDS) });
     const renewal = setInterval(() => void renew().catch(() => undefined), (CLAIM_SECONDS * 1000) / 3);
     let outcome: Partial<OutboxRow> = { content: null, dueAt: null };
+    let reached = true;
     try {
       const letter = JSON.parse(secrets.open(content)) as Letter;
       const file = await send({
@@ -112,27 +113,35 @@ export class Courier {
       });
       log.info({ mailId: id, kind: letter.kind, file }, file ? 'Mail written to a file' : 'Mail sent');
     } catch (error) {
-      const rejected =
-        Number((error as { responseCode?: number }).responseCode) >= 500 && codeOf(error) !== 'EAUTH';
-      const retrySeconds = rejected ? HOUR : Math.min(2 ** attempts, MAX_RETRY_SECONDS);
-      log.warn({ mailId: id, reason: messageOf(error), retrySeconds }, 'Mail not sent yet');
+      const { responseCode = 0 } = error as { responseCode?: number };
+      reached = responseCode > 0 && ABOUT_THE_MESSAGE.includes(codeOf(error) ?? '');
+      const retrySeconds = reached && responseCode >= 500 ? HOUR : Math.min(2 ** attempts, MAX_RETRY_SECONDS);
+      // A filter that refuses a message may quote its link.
+      const reason = messageOf(error).replace(/token=\S+/g, 'token=…');
+      log.warn({ mailId: id, reason, retrySeconds }, 'Mail not sent yet');
       outcome = { attempts: attempts + 1, dueAt: clock.inSeconds(retrySeconds) };
     } finally {
       clearInterval(renewal);
     }
     await this.record(id, outcome);
+    return reached;
   }
 
   /** Waits for a database that is away, or a message that was sent would be sent again. */
   private async record(id: string, outcome: Partial<OutboxRow>): Promise<void> {
     for (;;) {
       try {
-        await this.parts.store.write((tx) => tx.update(OutboxRow, { id }, outcome));
+        await this.update(id, outcome);
         return;
       } catch (error) {
         if (this.stopping || !(error instanceof StoreUnavailableError)) throw error;
         await sleep(POLL_MS);
       }
     }
+  }
+
+  /** If the claim lapsed and another instance has sent the message, it stays sent. */
+  private update(id: string, values: Partial<OutboxRow>): Promise<number> {
+    return this.parts.store.write((tx) => tx.update(OutboxRow, { id, dueAt: Not(IsNull()) }, values));
   }
 }

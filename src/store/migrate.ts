@@ -1,36 +1,57 @@
-import { MigrationExecutor, type QueryRunner } from 'typeorm';
-import type { Engine } from './engine';
-import { OperatorError } from './errors';
+import { MigrationExecutor, QueryFailedError, type QueryRunner } from 'typeorm';
+import { BUSY_MESSAGE, type Engine } from './engine';
+import { messageOf, OperatorError } from './errors';
 import { MIGRATIONS } from './migrations';
 import { inTransaction, withLease } from './transaction';
 
-async function hasPendingMigrations(runner: QueryRunner): Promise<boolean> {
-  if (!(await runner.hasTable('migrations'))) return true;
-  const applied: { name: string }[] = await runner.query('SELECT name FROM migrations');
-  const unknown = applied.find(({ name }) => !MIGRATIONS.some((migration) => migration.name === name));
+/** The migrations that a store has been through. One that this release does not know is refused. */
+export async function appliedMigrations(runner: QueryRunner): Promise<string[]> {
+  if (!(await runner.hasTable('migrations'))) return [];
+  const rows: { name: string }[] = await runner.query('SELECT * FROM migrations');
+  const names = rows.map(({ name }) => name);
+  if (names.length && !names.includes(MIGRATIONS[0].name))
+    throw new OperatorError('This database belongs to another application, and was left as it is.');
+  const unknown = names.find((name) => !MIGRATIONS.some((migration) => migration.name === name));
   if (unknown) {
     throw new OperatorError(
-      `This store was written by a newer release (migration ${unknown.name}) and was left as it is. Upgrade users-gateway.`,
+      `This store was written by a newer release (migration ${unknown}) and was left as it is. Upgrade users-gateway.`,
     );
   }
-  return applied.length < MIGRATIONS.length;
+  return names;
+}
+
+export async function isUpToDate(engine: Engine): Promise<boolean> {
+  return (
+    (await withLease(engine, await engine.leaseWriter(), appliedMigrations)).length === MIGRATIONS.length
+  );
+}
+
+async function runPending(engine: Engine, runner: QueryRunner): Promise<string[]> {
+  // On SQLite this suspends foreign keys, or rebuilding a table would delete the rows that refer to it.
+  await runner.beforeMigration();
+  try {
+    return await inTransaction(engine, runner, engine.beginWrite, async () => {
+      // Another instance may have done it while this one waited for the lock.
+      if ((await appliedMigrations(runner)).length === MIGRATIONS.length) return [];
+      const executor = new MigrationExecutor(engine.dataSource, runner);
+      executor.transaction = 'none';
+      return (await executor.executePendingMigrations()).map((migration) => migration.name);
+    });
+  } finally {
+    await runner.afterMigration();
+  }
 }
 
 /** Brings the tables up to date under the write lock, and returns the names of the migrations that ran. */
 export async function migrate(engine: Engine): Promise<string[]> {
-  return withLease(engine, await engine.leaseWriter(), async (runner) => {
-    if (!(await hasPendingMigrations(runner))) return [];
-    // On SQLite this suspends foreign keys, or rebuilding a table would delete the rows that refer to it.
-    await runner.beforeMigration();
+  for (;;) {
     try {
-      return await inTransaction(engine, runner, engine.beginWrite, async () => {
-        if (!(await hasPendingMigrations(runner))) return [];
-        const executor = new MigrationExecutor(engine.dataSource, runner);
-        executor.transaction = 'none';
-        return (await executor.executePendingMigrations()).map((migration) => migration.name);
-      });
-    } finally {
-      await runner.afterMigration();
+      return await withLease(engine, await engine.leaseWriter(), (runner) => runPending(engine, runner));
+    } catch (error) {
+      if (error instanceof QueryFailedError)
+        throw new OperatorError(`The migration failed, and nothing was changed: ${error.message}`);
+      // Another instance's migration is worth waiting for, however long it takes.
+      if (messageOf(error) !== BUSY_MESSAGE) throw error;
     }
-  });
+  }
 }

@@ -1,23 +1,19 @@
 import type { FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import { Connection, type Entity, type Reader, type Transaction } from './connection';
 import type { DatabaseTarget, Dialect, Engine, EngineOptions, PoolStatus } from './engine';
-import { messageOf, OperatorError } from './errors';
-import { migrate } from './migrate';
-import { openPostgres } from './postgres/engine';
+import { StoreUnavailableError } from './errors';
+import { isUpToDate, migrate } from './migrate';
+import { openEngine, withEngine } from './open-engine';
 import type { Sql } from './sql';
-import { openSqlite } from './sqlite/engine';
 import { inTransaction, withLease } from './transaction';
 import { WriteQueue } from './write-queue';
 
-/** Names a database without its password. */
-export function describeTarget(target: DatabaseTarget): string {
-  if (target.type === 'sqlite') return target.path;
-  const { host, pathname } = new URL(target.url);
-  return `postgres://${host}${pathname}`;
-}
+export { describeTarget } from './open-engine';
 
 export class Store implements Reader {
   readonly dialect: Dialect;
+  /** Told of each read or write that fails because the database cannot answer just now. */
+  onUnavailable: ((error: StoreUnavailableError) => void) | undefined;
   private readonly queue: WriteQueue;
   private readonly watchers = new Set<{ entity: Entity<unknown>; notify: () => void }>();
 
@@ -34,13 +30,9 @@ export class Store implements Reader {
 
   /** Connects and migrates. */
   static async open(target: DatabaseTarget, options: EngineOptions = {}): Promise<Store> {
-    const opening =
-      target.type === 'sqlite' ? openSqlite(target.path, options) : openPostgres(target.url, options);
-    const engine = await opening.catch((error: unknown) => {
-      throw new OperatorError(`Cannot open the database ${describeTarget(target)}: ${messageOf(error)}`);
-    });
+    const engine = await openEngine(target, options);
     try {
-      return new Store(engine, await migrate(engine));
+      return new Store(engine, (await isUpToDate(engine)) ? [] : await withEngine(target, migrate));
     } catch (error) {
       await engine.close();
       throw error;
@@ -65,12 +57,12 @@ export class Store implements Reader {
 
   /** Runs `work` under the write lock, all or nothing, and resolves once it is on disk. It may run twice. */
   write<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
-    return this.queue.add(work, false);
+    return this.queue.add(work, false).catch(this.reportAndThrow);
   }
 
   /** As `write`, in a transaction of its own and at most once: for long work, or work with side effects. */
   writeAlone<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
-    return this.queue.add(work, true);
+    return this.queue.add(work, true).catch(this.reportAndThrow);
   }
 
   /** Calls `notify` after this process commits new rows of `entity`. Returns the function that stops it. */
@@ -91,8 +83,17 @@ export class Store implements Reader {
 
   private async read<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const { engine } = this;
-    return withLease(engine, await engine.leaseReader(), (runner) =>
-      work(new Connection(runner, this.dialect)),
-    );
+    try {
+      return await withLease(engine, await engine.leaseReader(), (runner) =>
+        work(new Connection(runner, this.dialect)),
+      );
+    } catch (error) {
+      return this.reportAndThrow(error);
+    }
   }
+
+  private readonly reportAndThrow = (error: unknown): never => {
+    if (error instanceof StoreUnavailableError) this.onUnavailable?.(error);
+    throw error;
+  };
 }

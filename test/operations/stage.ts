@@ -1,4 +1,4 @@
-import { Client } from '../support/client';
+import { Client, mutationText } from '../support/client';
 import { runCommand, spawnServer } from '../support/command';
 import { ADMIN_PASSWORD, createPlace, onPostgres } from '../support/database';
 import { startGateway } from '../support/gateway';
@@ -42,4 +42,34 @@ export async function refusalOf(args: string[], env: Env) {
   const last = stderr.trimEnd().split('\n').at(-1);
   expect(last).toMatch(/^users-gateway: /);
   return last;
+}
+
+export function expectRetryable({ status, errors }: Awaited<ReturnType<Client['send']>>, message: RegExp) {
+  expect({ status, errors }).toMatchObject({
+    status: 503,
+    errors: [
+      {
+        message: expect.stringMatching(message),
+        extensions: { code: 'SERVICE_UNAVAILABLE', retryable: true },
+      },
+    ],
+  });
+}
+
+/** Asks for a new user, and returns the whole response. */
+export function sendCreateUser(client: Client, tenantId: string, login: string) {
+  const input = { tenantId, login, contact: { email: 'new@example.com' } };
+  return client.send(mutationText('createUser'), { input });
+}
+
+export async function isLoginFree(client: Client, login: string): Promise<boolean> {
+  return (await client.query(`{ checkLogin(login: "${login}") { available } }`)).checkLogin.available;
+}
+
+/** Each sample of a scrape, by its name and labels, without the prefix. */
+export async function metricsOf(url: string): Promise<Record<string, number>> {
+  const response = await fetch(`${url}/metrics`);
+  expect(response.headers.get('content-type')).toMatch(/^text\/plain; version=0\.0\.4/);
+  const samples = (await response.text()).matchAll(/^(?:users_gateway_)?(\w.*) (\S+)$/gm);
+  return Object.fromEntries([...samples].map(([, name, value]) => [name, Number(value)]));
 }

@@ -14,9 +14,16 @@ import { codeOf, StoreUnavailableError } from '../errors';
 import { postgresDialect } from './dialect';
 
 const GONE_MESSAGE = 'The database cannot be reached. Try again shortly.';
-const SQLSTATE = /^[0-9][0-9A-Z]{4}$/;
+const MESSAGES: Record<string, string> = {
+  '55P03': BUSY_MESSAGE,
+  '53100': FULL_MESSAGE,
+  '57014': 'The database took too long to answer. Try again shortly.',
+  '25006': 'The database takes no writes just now. Try again shortly.',
+};
 /** Connection lost, out of resources, shut down or timed out, and a standby that takes no writes. */
-const PASSING_STATES = /^(08|53|57|25P03|25006)/;
+const PASSING_STATES = /^(08|53|57|55P03|25P03|25006)/;
+/** SQL_ASCII keeps the bytes as they come. Any other encoding would refuse some users' names. */
+const ENCODINGS = ['UTF8', 'SQL_ASCII'];
 
 /**
  * Writers on every instance take turns, as on SQLite. So no rule has a race of its own to guard against,
@@ -30,12 +37,11 @@ function asUnavailable(error: unknown): StoreUnavailableError | undefined {
   // TypeORM releases a runner by itself when its connection fails.
   if (error instanceof QueryRunnerAlreadyReleasedError) return new StoreUnavailableError(GONE_MESSAGE);
   if (!(error instanceof QueryFailedError)) return undefined;
-  const state = codeOf(error) ?? '';
-  if (state === '55P03') return new StoreUnavailableError(BUSY_MESSAGE);
-  if (state === '53100') return new StoreUnavailableError(FULL_MESSAGE);
-  return !SQLSTATE.test(state) || PASSING_STATES.test(state)
-    ? new StoreUnavailableError(GONE_MESSAGE)
-    : undefined;
+  const cause: Error = error.driverError;
+  const state = codeOf(cause) ?? '';
+  // An error without a severity is the network's, and not the server's.
+  if ('severity' in cause && !PASSING_STATES.test(state)) return undefined;
+  return new StoreUnavailableError(MESSAGES[state] ?? GONE_MESSAGE, { cause });
 }
 
 export async function openPostgres(url: string, options: EngineOptions): Promise<Engine> {
@@ -45,6 +51,14 @@ export async function openPostgres(url: string, options: EngineOptions): Promise
   pool.on('acquire', (client) => {
     if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
   });
+
+  try {
+    const [{ server_encoding: encoding }] = await dataSource.query('SHOW server_encoding');
+    if (!ENCODINGS.includes(encoding)) throw new Error(`its encoding is ${encoding}, and must be UTF8.`);
+  } catch (error) {
+    await dataSource.destroy();
+    throw error;
+  }
 
   async function lease(): Promise<Lease> {
     const runner = dataSource.createQueryRunner();

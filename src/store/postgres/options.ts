@@ -1,7 +1,7 @@
 import type { DataSourceOptions } from 'typeorm';
 import type { EngineOptions } from '../engine';
 
-const CONNECT_TIMEOUT_MS = 2000;
+const CONNECT_TIMEOUT_MS = 3000;
 
 export function postgresOptions(
   url: string,
@@ -24,6 +24,13 @@ export function postgresOptions(
     parseInt8: true,
     // The pool drops an idle connection that fails, and opens another when it needs one.
     poolErrorHandler: (): void => {},
-    extra: { keepAlive: true, ...timeouts },
+    extra: {
+      keepAlive: true,
+      // Commands have no timeouts: this is how they learn that the other end has gone.
+      keepAliveInitialDelayMillis: 10_000,
+      // A goodbye that a silent server never answers must not keep the process from ending.
+      allowExitOnIdle: true,
+      ...timeouts,
+    },
   };
 }

@@ -1,0 +1,8 @@
+import { keyFileOf } from '../data-dir';
+import type { Settings } from '../settings';
+
+/** A copy of the store holds no key, and does not start without it. */
+export function keyReminder(settings: Settings): string {
+  const key = settings.SECRET_KEY ? 'the value of SECRET_KEY' : keyFileOf(settings);
+  return `The secret key is not in the copy and must go along, or the copy will not start. It is ${key}.`;
+}

@@ -1,0 +1,115 @@
+import { createHash } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { QueryFailedError } from 'typeorm';
+import { Connection, type Reader, type Transaction } from '../connection';
+import type { DatabaseTarget } from '../engine';
+import { OperatorError } from '../errors';
+import { describeTarget, withEngine } from '../open-engine';
+import { latestEventSeq } from '../queries/audit.queries';
+import { count, exists } from '../queries/projection';
+import { raw } from '../sql';
+import { Store } from '../store';
+import { withLease } from '../transaction';
+import { historyCounter, setHistoryCounter, tableWithData } from './catalogue';
+import { batchesOf, insertBatch, tablesOf, type Cells, type Table } from './tables';
+
+export interface Progress {
+  step: 'copying' | 'verifying';
+  table: string;
+  rows: number;
+  total: number;
+}
+
+export interface CopyResult {
+  rows: number;
+  /** Whether the source's history went on after the moment that was copied. */
+  sourceChanged: boolean;
+}
+
+async function requireEmpty(db: Reader, target: DatabaseTarget): Promise<void> {
+  const table = await tableWithData(db);
+  if (table) {
+    throw new OperatorError(
+      `${describeTarget(target)} already holds data (in the table ${table}) and was left as it is. Copy into an empty database.`,
+    );
+  }
+}
+
+/** Looks before it migrates, so that a target that is refused is not changed. */
+async function openEmpty(target: DatabaseTarget): Promise<Store> {
+  // If the folder cannot be made, opening the file says why.
+  if (target.type === 'sqlite')
+    await mkdir(dirname(target.path), { recursive: true, mode: 0o700 }).catch(() => undefined);
+  await withEngine(target, async (engine) =>
+    withLease(engine, await engine.leaseReader(), (runner) =>
+      requireEmpty(new Connection(runner, engine.dialect), target),
+    ),
+  );
+  return Store.open(target);
+}
+
+/** Returns the number of rows. */
+async function copyTable(
+  from: Connection,
+  to: Transaction,
+  table: Table,
+  report: (progress: Progress) => void,
+): Promise<number> {
+  const total = await count(from, raw(table.name));
+  const digest = async (
+    db: Connection,
+    step: Progress['step'],
+    use?: (batch: Cells[]) => Promise<void>,
+  ): Promise<string> => {
+    const hash = createHash('sha256');
+    let rows = 0;
+    for await (const batch of batchesOf(db, table)) {
+      await use?.(batch);
+      hash.update(JSON.stringify(batch));
+      report({ step, table: table.name, rows: (rows += batch.length), total });
+    }
+    return `${rows} ${hash.digest('hex')}`;
+  };
+
+  const sent = await digest(from, 'copying', (batch) => insertBatch(to, table, batch));
+  // Until PostgreSQL has statistics, it plans for a table that is all but empty.
+  if (to.dialect.name === 'postgres') await to.execute(raw(`ANALYZE ${table.name}`));
+  const arrived = await digest(to, 'verifying');
+  if (arrived !== sent || !arrived.startsWith(`${total} `))
+    throw new OperatorError(`The table ${table.name} did not arrive as it was sent. Nothing was copied.`);
+  return total;
+}
+
+/** Copies the store as it is at one moment. The target gets all of it, verified, or nothing. */
+export async function copyStore(
+  source: Store,
+  target: DatabaseTarget,
+  report: (progress: Progress) => void,
+): Promise<CopyResult> {
+  if (!(await exists(source, raw('tenants'))))
+    throw new OperatorError('This store is empty. Set DATA_DIR or DATABASE_URL to the one to copy from.');
+  const destination = await openEmpty(target);
+  try {
+    const { rows, copiedThrough } = await source.snapshot((from) =>
+      destination.writeAlone(async (to) => {
+        await requireEmpty(to, target);
+        // It may have been bound to another key by `migrate`.
+        await to.execute(raw('DELETE FROM meta'));
+        let rows = 0;
+        for (const table of tablesOf(to)) rows += await copyTable(from, to, table, report);
+        await setHistoryCounter(to, await historyCounter(from));
+        return { rows, copiedThrough: await latestEventSeq(from) };
+      }),
+    );
+    // The copy is made: a source that has gone since does not undo that.
+    const latest = await latestEventSeq(source).catch(() => copiedThrough);
+    return { rows, sourceChanged: latest > copiedThrough };
+  } catch (error) {
+    throw error instanceof QueryFailedError
+      ? new OperatorError(`Nothing was copied: ${error.message}`)
+      : error;
+  } finally {
+    await destination.close();
+  }
+}
