@@ -49,7 +49,9 @@ function build() {
   const hash = sourceHash();
   if (fs.existsSync(BUILD_STAMP) && fs.readFileSync(BUILD_STAMP, 'utf8') === hash) return;
   fs.rmSync('dist', { recursive: true, force: true });
-  run('Building', process.execPath, ['node_modules/typescript/bin/tsc']);
+  // Checking types takes most of the compiler's time, and is the job of `npm run typecheck`.
+  run('Building', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  run('Bundling the explorer', process.execPath, ['scripts/bundle-explorer.js']);
   fs.chmodSync('dist/cli/main.js', 0o755);
   fs.writeFileSync(BUILD_STAMP, hash);
 }

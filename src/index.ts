@@ -5,6 +5,11 @@ import { readSettings } from './settings';
 export interface Gateway {
   /** Where it listens, such as `http://127.0.0.1:4000`. The API is at `/graphql` under it. */
   readonly url: string;
+  /**
+   * The first administrator's password, if this start made it up because `ADMIN_PASSWORD` was not given.
+   * It is not logged, and later starts cannot tell it.
+   */
+  readonly generatedPassword: string | undefined;
   /** An access token for a user, as the `token` command prints. */
   token(login: string): Promise<string>;
   /** Finishes what is in flight, and releases the port and the database. */
@@ -23,6 +28,8 @@ export async function start(
   const parsed = readSettings(
     Object.fromEntries(Object.entries(settings).map(([name, value]) => [name, value?.toString()])),
   );
-  const { url, accounts, stop } = await startService(parsed, { log: createLog(parsed.LOG_LEVEL) });
-  return { url, stop, token: (login) => accounts.operator.issueToken(login) };
+  const { url, generatedPassword, accounts, stop } = await startService(parsed, {
+    log: createLog(parsed.LOG_LEVEL),
+  });
+  return { url, generatedPassword, stop, token: (login) => accounts.operator.issueToken(login) };
 }

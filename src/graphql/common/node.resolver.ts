@@ -1,13 +1,17 @@
 import { Ctx, ID, Query, Resolver } from 'type-graphql';
+import type { Caller } from '../../accounts/access/caller';
+import type { Accounts } from '../../accounts/accounts';
 import type { Tenant } from '../../store/queries/tenant.queries';
 import type { User } from '../../store/queries/user.queries';
 import { callerIn, type Context } from '../context';
 import { RequiredArg } from './fields';
 import { NodeType } from './node.type';
 
-async function findNode(context: Context, id: string): Promise<User | Tenant | null> {
-  const caller = callerIn(context);
-  const { userDirectory, tenantDirectory } = context.accounts;
+export async function findNode(
+  { userDirectory, tenantDirectory }: Accounts,
+  caller: Caller,
+  id: string,
+): Promise<User | Tenant | null> {
   return (await userDirectory.get(caller, id)) ?? tenantDirectory.get(caller, id);
 }
 
@@ -21,7 +25,7 @@ export class NodeResolver {
     @Ctx() context: Context,
     @RequiredArg('id', () => ID, "A user's or a tenant's id.") id: string,
   ): Promise<User | Tenant | null> {
-    return findNode(context, id);
+    return findNode(context.accounts, callerIn(context), id);
   }
 
   @Query(() => [NodeType], {
@@ -32,7 +36,7 @@ export class NodeResolver {
     @Ctx() context: Context,
     @RequiredArg('ids', () => [ID], 'Ids of users and tenants, in any mix.') ids: string[],
   ): Promise<(User | Tenant | null)[]> {
-    callerIn(context);
-    return Promise.all(ids.map((id) => findNode(context, id)));
+    const caller = callerIn(context);
+    return Promise.all(ids.map((id) => findNode(context.accounts, caller, id)));
   }
 }

@@ -1,4 +1,6 @@
 import { Args, Ctx, FieldResolver, ID, Query, Resolver, Root } from 'type-graphql';
+import { accessIn } from '../../accounts/access/access-in';
+import { RoleAccess } from '../../accounts/access/roles';
 import type { Page } from '../../accounts/paging';
 import type { Tenant } from '../../store/queries/tenant.queries';
 import type { Contact, User } from '../../store/queries/user.queries';
@@ -29,6 +31,14 @@ export class TenantQueryResolver {
   })
   tenants(@Ctx() context: Context, @Args(() => TenantsArgs) args: TenantsArgs): Promise<Page<Tenant>> {
     return context.accounts.tenantDirectory.list(callerIn(context), args.filter ?? {}, args);
+  }
+
+  @FieldResolver(() => RoleAccess, {
+    description:
+      "The most that the caller's roles allow in this tenant, so that a page can offer only what will work.",
+  })
+  callerAccess(@Root() tenant: Tenant, @Ctx() context: Context): RoleAccess {
+    return accessIn(viewerIn(context), tenant);
   }
 
   @FieldResolver(() => TenantType, {
