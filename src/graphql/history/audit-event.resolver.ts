@@ -1,10 +1,28 @@
-import { Args, Ctx, ID, Query, Resolver, Root, Subscription, type SubscribeResolverData } from 'type-graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import {
+  Args,
+  Ctx,
+  FieldResolver,
+  ID,
+  Info,
+  Query,
+  Resolver,
+  Root,
+  Subscription,
+  type SubscribeResolverData,
+} from 'type-graphql';
+import type { Caller } from '../../accounts/access/caller';
 import type { EventEdge } from '../../accounts/history/history.service';
 import type { Page } from '../../accounts/paging';
 import type { AuditEvent } from '../../store/queries/audit.queries';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import type { User } from '../../store/queries/user.queries';
 import { OptionalArg } from '../common/fields';
-import { callerIn, type Context } from '../context';
-import { AuditEventConnection, AuditEventEdge, AuditEventsArgs } from './audit-event.type';
+import { findNode } from '../common/node.resolver';
+import { NodeType } from '../common/node.type';
+import { callerIn, viewerIn, type Context } from '../context';
+import { UserType } from '../users/user.type';
+import { AuditEventConnection, AuditEventEdge, AuditEventsArgs, AuditEventType } from './audit-event.type';
 
 async function subscribe({
   context,
@@ -26,7 +44,14 @@ async function subscribe({
   return iterator;
 }
 
-@Resolver()
+/** A subscription outlives the rights that it began with, so what an event leads to is read with today's. */
+async function presentViewer(context: Context, { operation }: GraphQLResolveInfo): Promise<Caller> {
+  if (operation.operation === 'subscription')
+    context.viewer = await context.accounts.sessions.reauthenticate(viewerIn(context));
+  return viewerIn(context);
+}
+
+@Resolver(() => AuditEventType)
 export class AuditEventResolver {
   @Query(() => AuditEventConnection, {
     description:
@@ -60,5 +85,31 @@ export class AuditEventResolver {
     _after?: string,
   ): EventEdge {
     return edge;
+  }
+
+  @FieldResolver(() => UserType, {
+    nullable: true,
+    description:
+      "The user who acted, as they are now. Null if there was none, or they are deleted or outside the caller's reach.",
+  })
+  async actor(
+    @Root() { actorId }: AuditEvent,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<User | null> {
+    return actorId ? context.accounts.userDirectory.get(await presentViewer(context, info), actorId) : null;
+  }
+
+  @FieldResolver(() => NodeType, {
+    nullable: true,
+    description:
+      "The user or tenant that was changed, as it is now. Null for an API client, and for what is deleted or outside the caller's reach.",
+  })
+  async subject(
+    @Root() { subjectId }: AuditEvent,
+    @Ctx() context: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<User | Tenant | null> {
+    return findNode(context.accounts, await presentViewer(context, info), subjectId);
   }
 }

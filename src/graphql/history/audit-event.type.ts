@@ -21,7 +21,7 @@ class FieldChangeType {
 }
 
 @Output('AuditEvent', 'A change or a sign-in, recorded in the same transaction.')
-class AuditEventType {
+export class AuditEventType {
   @Required(() => ID, 'A UUID. Order comes from cursors, not from this.') id!: string;
   @Required(() => DateTime, 'By the clock of the instance that wrote it.') occurredAt!: string;
   @Required(

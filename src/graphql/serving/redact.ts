@@ -2,14 +2,17 @@
 
 const BAD_VARIABLE = /^Variable "\$\w+" got invalid value /;
 const QUOTING = [
-  /^(\w+ cannot represent (?:a )?non[^:]*):.*$/s,
-  /^(Enum "\w+" cannot represent non-\w+ value):.*$/s,
-  /^(Expected value of type "[^"]+"), found (?!null).*$/s,
-  /^(Syntax Error: .*?(?:Unexpected|found) (?:String|BlockString|Int|Float)) ".*$/s,
+  /^((?:\w+|Enum "\w+") cannot represent [^:]*):.*$/s,
+  /^(Expected value of type "[^"]+"), found (?!null\.$).*$/s,
+  // A stray quotation mark turns the rest of a password into names, numbers and odd characters.
+  /^(Syntax Error: .*?(?:Unexpected|found) (?:String|BlockString|Name|Int|Float)) ".*$/s,
+  /^(Syntax Error: (?:Invalid|Unexpected) (?:character|Unicode|number)[^:]*):.*$/s,
 ];
+const MAX_MESSAGE_LENGTH = 1000;
 
 function withoutValue(message: string): string {
-  return QUOTING.reduce((text, pattern) => text.replace(pattern, '$1.'), message);
+  const text = QUOTING.reduce((rest, pattern) => rest.replace(pattern, '$1.'), message);
+  return text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH).toWellFormed()}…` : text;
 }
 
 /** `reason` is the message of the error's cause, which a bad variable's message ends with. */
