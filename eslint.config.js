@@ -1,4 +1,5 @@
 const js = require('@eslint/js');
+const graphql = require('@graphql-eslint/eslint-plugin');
 const { defineConfig, globalIgnores } = require('eslint/config');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
@@ -25,6 +26,55 @@ const layerRules = LAYERS.slice(1).map((layer, index) => ({
   },
 }));
 
+/** Each set of operations has names and fragments of its own. */
+const projects = {
+  default: { schema: 'schema.graphql', documents: 'examples/operations/*.graphql' },
+  admin: { schema: 'schema.graphql', documents: 'examples/admin/src/**/*.graphql' },
+};
+
+const graphqlParsing = {
+  files: ['**/*.graphql'],
+  plugins: { '@graphql-eslint': graphql },
+  languageOptions: { parser: graphql.parser, parserOptions: { graphQLConfig: { projects } } },
+};
+
+const schemaRules = {
+  files: ['schema.graphql'],
+  rules: {
+    ...graphql.configs['flat/schema-recommended'].rules,
+    ...graphql.configs['flat/schema-relay'].rules,
+    // Short lists, such as `userErrors`, are plain lists. An event is no `Node`: it cannot be fetched by its id.
+    '@graphql-eslint/relay-edge-types': [
+      'error',
+      { listTypeCanWrapOnlyEdgeType: false, shouldImplementNode: false },
+    ],
+    '@graphql-eslint/strict-id-in-types': [
+      'error',
+      {
+        exceptions: {
+          suffixes: ['Connection', 'Edge', 'Payload'],
+          types: ['Contact', 'FieldChange', 'LoginCheck', 'PageInfo', 'Role', 'UserError'],
+        },
+      },
+    ],
+    '@graphql-eslint/require-description': [
+      'error',
+      {
+        types: true,
+        FieldDefinition: true,
+        InputValueDefinition: true,
+        EnumValueDefinition: true,
+        DirectiveDefinition: true,
+      },
+    ],
+  },
+};
+
+const operationRules = {
+  files: Object.values(projects).map(({ documents }) => documents),
+  rules: graphql.configs['flat/operations-recommended'].rules,
+};
+
 module.exports = defineConfig(
   globalIgnores(['**/dist/', '**/generated/', 'coverage/', 'data/']),
   {
@@ -49,5 +99,12 @@ module.exports = defineConfig(
     },
   },
   { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  {
+    files: ['examples/admin/src/**/*.{ts,tsx}', 'src/http/explorer-app.mjs'],
+    languageOptions: { globals: globals.browser },
+  },
   layerRules,
+  graphqlParsing,
+  schemaRules,
+  operationRules,
 );
