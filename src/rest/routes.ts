@@ -1,9 +1,59 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Logger } from 'pino';
 import type { Accounts } from '../accounts/accounts';
 import type { Settings } from '../settings';
+import { answer } from './answer';
+import { ROUTES } from './catalogue';
+import { sendEnvelope, sendOauthError } from './error-bodies';
+import { failureOf, HttpFailure } from './failure';
+
+const urlOf = (path: string): string => path.replace('{id}', ':id');
+
+function refuseOtherMethods(app: FastifyInstance, path: string): void {
+  const allowed = ROUTES.filter((route) => route.path === path).flatMap(({ method }): string[] =>
+    method === 'GET' ? [method, 'HEAD'] : [method],
+  );
+  const allow = allowed.join(', ');
+  app.route({
+    method: app.supportedMethods.filter((method) => !allowed.includes(method)),
+    url: urlOf(path),
+    async handler({ method }) {
+      throw new HttpFailure(405, `${path} takes ${allow}, not ${method}.`, { headers: { allow } });
+    },
+  });
+}
+
+/** For a URL under /api that the router cannot decode, and so hands to no route. */
+export function refuseUndecodableUrl(reply: FastifyReply): FastifyReply {
+  return sendEnvelope(reply, new HttpFailure(400, 'The path holds a malformed percent escape.'));
+}
 
 export async function restRoutes(
-  _app: FastifyInstance,
-  _parts: { accounts: Accounts; settings: Settings; log: Logger },
-): Promise<void> {}
+  app: FastifyInstance,
+  parts: { accounts: Accounts; settings: Settings; log: Logger },
+): Promise<void> {
+  // A body is read only once its sender is known.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  app.addHook('onRequest', (_request, reply, proceed) => {
+    reply.headers({ 'cache-control': 'no-store', pragma: 'no-cache', 'x-content-type-options': 'nosniff' });
+    proceed();
+  });
+  app.setErrorHandler((error, _request, reply) => sendEnvelope(reply, failureOf(error, parts.log)));
+
+  for (const route of ROUTES) {
+    const sendFailure = route.oauth ? sendOauthError : sendEnvelope;
+    app.route({
+      method: route.method,
+      url: urlOf(route.path),
+      handler: async (request, reply) =>
+        reply.code(route.status ?? 200).send(await answer(route, parts, request)),
+      errorHandler: (error, _request, reply) =>
+        sendFailure(reply, failureOf(error, parts.log, route.fieldNames)),
+    });
+  }
+  for (const path of new Set(ROUTES.map((route) => route.path))) refuseOtherMethods(app, path);
+  app.all('/api/*', async () => {
+    throw new HttpFailure(404, 'There is no such route. /api/2/openapi.json lists those that exist.');
+  });
+}

@@ -19,9 +19,9 @@ import {
 /** What clients send for an id that they leave to the server. */
 export const ZERO_ID = '00000000-0000-0000-0000-000000000000';
 
-const id = z.string().meta({ format: 'uuid' });
-const time = z.string().meta({ format: 'date-time' });
-const lifetime = { created_at: time, updated_at: time, deleted_at: z.null() };
+export const wireId = z.string().meta({ format: 'uuid' });
+export const wireTime = z.string().meta({ format: 'date-time' });
+const lifetime = { created_at: wireTime, updated_at: wireTime, deleted_at: z.null() };
 
 function contactShape<Field>(field: Field): Record<ContactField, Field> {
   return Object.fromEntries(CONTACT_FIELDS.map((name) => [name, field])) as Record<ContactField, Field>;
@@ -30,20 +30,20 @@ function contactShape<Field>(field: Field): Record<ContactField, Field> {
 const wireContact = z.object({ ...contactShape(z.string().nullable()), email: z.string() });
 
 export const wirePolicy = z.object({
-  id,
+  id: wireId,
   version: z.int(),
-  trustee_id: id,
+  trustee_id: wireId,
   trustee_type: z.literal('user'),
-  issuer_id: id.describe('Who gave the role. All zeros where no user did.'),
-  tenant_id: id,
+  issuer_id: wireId.describe('Who gave the role. All zeros where no user did.'),
+  tenant_id: wireId,
   role_id: z.string(),
   ...lifetime,
 });
 
 export const wireUser = z.object({
-  id,
+  id: wireId,
   version: z.int(),
-  tenant_id: id,
+  tenant_id: wireId,
   login: z.string(),
   contact: wireContact,
   activated: z.boolean(),
@@ -53,7 +53,7 @@ export const wireUser = z.object({
   language: z.string(),
   idp_id: z.string().nullable(),
   external_id: z.string().nullable(),
-  personal_tenant_id: id.nullable(),
+  personal_tenant_id: wireId.nullable(),
   business_types: z.array(z.enum(BusinessType)),
   notifications: z.array(z.enum(Notification)),
   mfa_status: z.enum(MfaStatus).describe('forcibly_disabled marks a service account.'),
@@ -61,14 +61,14 @@ export const wireUser = z.object({
 });
 
 export const wireTenant = z.object({
-  id,
+  id: wireId,
   version: z.int(),
   name: z.string(),
   kind: z.enum(TenantKind),
-  parent_id: id.nullable(),
+  parent_id: wireId.nullable(),
   enabled: z.boolean(),
   ...lifetime,
-  owner_id: id.nullable().describe('Set on a personal tenant alone.'),
+  owner_id: wireId.nullable().describe('Set on a personal tenant alone.'),
   has_children: z.boolean(),
   mfa_status: z.enum([MfaStatus.ENABLED, MfaStatus.DISABLED]).describe('The setting in force.'),
   contact: wireContact.optional().describe("On a personal tenant: its owner's."),
@@ -148,9 +148,19 @@ export const timeFromWire = z.string().transform((text, context): Timestamp => {
   return timestamp ?? z.NEVER;
 });
 
-export function idFromWire(wireId: string | null | undefined): string | undefined {
-  return wireId == null || wireId === ZERO_ID ? undefined : wireId;
+export function idFromWire(id: string | null | undefined): string | undefined {
+  return id == null || id === ZERO_ID ? undefined : id;
 }
+
+/** Zod would check every item before it checks the length, so a long list is cut short first. */
+export function boundedList<Item>(item: z.ZodType<Item>, max: number): z.ZodType<Item[]> {
+  return z.preprocess(
+    (list) => (Array.isArray(list) ? list.slice(0, max + 1) : list),
+    z.array(item).max(max),
+  );
+}
+
+const MAX_MEMBERS = 100;
 
 /** The fields of a user that can be set. Only their types are checked here: the rules check their values. */
 export const wireUserFields = z.object({
@@ -158,8 +168,8 @@ export const wireUserFields = z.object({
   contact: z.object(contactShape(z.string().nullish())).nullish(),
   enabled: z.boolean().nullish(),
   language: z.string().nullish(),
-  notifications: z.array(z.enum(Notification)).nullish(),
-  business_types: z.array(z.enum(BusinessType)).nullish(),
+  notifications: boundedList(z.enum(Notification), MAX_MEMBERS).nullish(),
+  business_types: boundedList(z.enum(BusinessType), MAX_MEMBERS).nullish(),
   idp_id: z.string().nullish(),
   external_id: z.string().nullish(),
 });

@@ -1,0 +1,31 @@
+import type { Caller } from '../access/caller';
+import type { Accounts } from '../accounts';
+import { UnauthenticatedError } from '../refusal';
+import type { SignInRequest } from './session.service';
+
+type Work<T> = (caller: Caller) => Promise<T>;
+
+async function thenSignOut<T>({ sessions }: Accounts, accessToken: string, work: Work<T>): Promise<T> {
+  const caller = await sessions.authenticate(accessToken);
+  if (!caller) throw new UnauthenticatedError();
+  try {
+    return await work(caller);
+  } finally {
+    // Nobody was given these tokens, so failing to end them must not hide the outcome of the work.
+    await sessions.signOut(caller).catch(() => undefined);
+  }
+}
+
+/** An ordinary sign-in, with its throttle, 2FA and history, that lasts only as long as `work`. */
+export async function whileSignedIn<T>(
+  accounts: Accounts,
+  request: SignInRequest,
+  work: Work<T>,
+): Promise<T> {
+  return thenSignOut(accounts, (await accounts.sessions.signIn(request)).accessToken, work);
+}
+
+/** Refuses an API client that could not sign in, and leaves no token behind for one that could. */
+export async function checkClient(accounts: Accounts, clientId: string, secret: string): Promise<void> {
+  await thenSignOut(accounts, (await accounts.clients.signIn(clientId, secret)).token, async () => undefined);
+}

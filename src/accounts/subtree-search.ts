@@ -1,0 +1,47 @@
+import { idsOnPath } from '../store/queries/scope';
+import type { Tenant } from '../store/queries/tenant.queries';
+import type { User } from '../store/queries/user.queries';
+import { UserOrder } from '../store/vocabulary';
+import type { Caller } from './access/caller';
+import type { Accounts } from './accounts';
+import { distinct } from './input/field-rules';
+
+/** `trail` names the tenants that hold a match, from the top of the search down, as far as the caller may read them. */
+export interface Matches {
+  tenants: { tenant: Tenant; trail: string[] }[];
+  users: { user: User; trail: string[] }[];
+}
+
+/** Up to `limit` matches at or beneath a tenant that the caller has read. Tenants take their places first. */
+export async function searchSubtree(
+  { tenantDirectory, userDirectory }: Accounts,
+  caller: Caller,
+  top: Tenant,
+  { search, limit }: { search: string; limit: number },
+): Promise<Matches> {
+  const { items: tenants } = await tenantDirectory.list(
+    caller,
+    { subtreeRootId: top.id, search },
+    { first: limit },
+    limit,
+  );
+  const { items: users } = await userDirectory.list(
+    caller,
+    { tenantId: top.id, search },
+    UserOrder.LOGIN_ASC,
+    { first: limit - tenants.length },
+    limit,
+  );
+
+  const idsFromTop = (path: string): string[] => idsOnPath(path).slice(idsOnPath(top.path).length - 1);
+  const paths = [...tenants.map((tenant) => tenant.path), ...users.map((user) => user.tenantPath)];
+  const holders = await Promise.all(
+    distinct(paths.flatMap(idsFromTop)).map((id) => tenantDirectory.get(caller, id)),
+  );
+  const names = new Map(holders.map((holder) => [holder?.id, holder?.name]));
+  const namesOf = (ids: string[]): string[] => ids.flatMap((id) => names.get(id) ?? []);
+  return {
+    tenants: tenants.map((tenant) => ({ tenant, trail: namesOf(idsFromTop(tenant.path).slice(0, -1)) })),
+    users: users.map((user) => ({ user, trail: namesOf(idsFromTop(user.tenantPath)) })),
+  };
+}

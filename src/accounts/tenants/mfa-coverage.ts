@@ -1,0 +1,18 @@
+import { countMfaUsers, type MfaCounts } from '../../store/queries/mfa-coverage.queries';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import { canManageTenant, type Caller } from '../access/caller';
+import type { Core } from '../core';
+import { hasOwnMfaSetting } from './tenant-rules';
+
+export interface MfaCoverage extends MfaCounts {
+  /** Whether the caller may turn 2FA on or off here. */
+  changeable: boolean;
+}
+
+/** How far 2FA has got in a tenant that the caller has read. Users out of their reach are not counted. */
+export async function mfaCoverage({ store }: Core, caller: Caller, tenant: Tenant): Promise<MfaCoverage> {
+  return {
+    ...(await countMfaUsers(store, tenant, { subtrees: caller.reads, userId: caller.userId })),
+    changeable: hasOwnMfaSetting(tenant.kind) && canManageTenant(caller, tenant),
+  };
+}

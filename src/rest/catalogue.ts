@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { describeRoutes } from './openapi';
+import { accessPolicyRoutes } from './resources/access-policies';
+import { clientRoutes } from './resources/clients';
+import { discoveryRoute } from './resources/discovery';
+import { searchRoute } from './resources/search';
+import { tenantListRoutes } from './resources/tenant-lists';
+import { tenantRoutes } from './resources/tenants';
+import { tokenRoute } from './resources/token';
+import { userListRoute } from './resources/user-list';
+import { userRoutes } from './resources/users';
+import { openRoute, type Route } from './route';
+
+let description: Record<string, unknown> | undefined;
+
+export const ROUTES: readonly Route[] = [
+  tokenRoute,
+  ...clientRoutes,
+  userListRoute,
+  ...userRoutes,
+  ...accessPolicyRoutes,
+  ...tenantListRoutes,
+  ...tenantRoutes,
+  searchRoute,
+  discoveryRoute,
+  openRoute({
+    name: 'getOpenApi',
+    method: 'GET',
+    path: '/api/2/openapi.json',
+    summary: 'Read this description',
+    reply: z.looseObject({}),
+    handle: async ({ settings }) => ({
+      ...(description ??= describeRoutes(ROUTES)),
+      servers: [{ url: settings.PUBLIC_URL?.replace(/\/+$/, '') ?? '/' }],
+    }),
+  }),
+];

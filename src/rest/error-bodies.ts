@@ -1,0 +1,57 @@
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { ErrorCode } from '../accounts/refusal';
+import type { HttpFailure } from './failure';
+
+export const errorEnvelope = z.object({
+  error: z.object({
+    code: z.int().describe("The HTTP status, or one of the platform's codes from 1001 up."),
+    message: z.string(),
+    domain: z.string(),
+    details: z.object({
+      info: z.string().describe('Each fault after the name of its field.'),
+      problems: z
+        .array(z.object({ code: z.enum(ErrorCode), field: z.string().nullable(), message: z.string() }))
+        .describe('The same faults, with the codes that GraphQL gives them.'),
+    }),
+  }),
+});
+
+export const oauthError = z.object({ error: z.string(), error_description: z.string() });
+
+export function sendEnvelope(reply: FastifyReply, { status, message, more }: HttpFailure): FastifyReply {
+  const { code, problems = [], headers = {} } = more;
+  const faults = problems.map((problem) =>
+    problem.field && !problem.message.startsWith(`${problem.field} `)
+      ? `${problem.field}: ${problem.message}`
+      : problem.message,
+  );
+  if (status === 401) reply.header('www-authenticate', 'Bearer realm="users-gateway"');
+  return reply
+    .code(status)
+    .headers(headers)
+    .send({
+      error: {
+        code: Number(code ?? status),
+        message,
+        domain: 'PlatformAccountServer',
+        details: { info: faults.join(' ') || message, problems },
+      },
+    } satisfies z.infer<typeof errorEnvelope>);
+}
+
+function oauthCode({ status, more }: HttpFailure): string {
+  if (typeof more.code === 'string') return more.code;
+  if (status === 429 || status === 503) return 'temporarily_unavailable';
+  return status === 500 ? 'server_error' : 'invalid_request';
+}
+
+export function sendOauthError(reply: FastifyReply, failure: HttpFailure): FastifyReply {
+  if (failure.status === 401) reply.header('www-authenticate', 'Basic realm="users-gateway API clients"');
+  return reply
+    .code(failure.status)
+    .headers(failure.more.headers ?? {})
+    .send({ error: oauthCode(failure), error_description: failure.message } satisfies z.infer<
+      typeof oauthError
+    >);
+}

@@ -1,0 +1,24 @@
+// Where GraphQL answers null, REST answers 404.
+import type { Caller } from '../accounts/access/caller';
+import type { Accounts } from '../accounts/accounts';
+import { notFound } from '../accounts/refusal';
+import type { Tenant } from '../store/queries/tenant.queries';
+import type { User } from '../store/queries/user.queries';
+
+export interface Asker {
+  accounts: Accounts;
+  caller: Caller;
+}
+
+export function found<Thing>(thing: Thing | null, what: string, field = 'id'): Thing {
+  if (!thing) throw notFound(what, [field]);
+  return thing;
+}
+
+export async function findUser({ accounts, caller }: Asker, id: string): Promise<User> {
+  return found(await accounts.userDirectory.get(caller, id), 'user');
+}
+
+export async function findTenant({ accounts, caller }: Asker, id: string, field?: string): Promise<Tenant> {
+  return found(await accounts.tenantDirectory.get(caller, id), 'tenant', field);
+}

@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import type { Accounts } from '../accounts/accounts';
+import type { Page } from '../accounts/paging';
+import { ErrorCode, refusal } from '../accounts/refusal';
+import { timeToWire, wireTime } from '../transfer/wire-format';
+
+export const MAX_LIMIT = 10_000;
+/** For the lists that the platform does not page. */
+const READ_AT_ONCE = 2000;
+
+export const after = z.string().optional().describe('The cursor of the page before. It carries the filters.');
+
+interface PagedQuery {
+  limit?: number;
+  after?: string;
+}
+
+export interface Paging {
+  cursors: { after?: string };
+}
+
+export function pageOf<Item>(
+  item: z.ZodType<Item>,
+): z.ZodType<{ timestamp: string; items: Item[]; paging: Paging }> {
+  const cursors = z.object({ after: z.string().optional().describe('Absent on the last page.') });
+  return z.object({ timestamp: wireTime, items: z.array(item), paging: z.object({ cursors }) });
+}
+
+export function timestampNow({ core }: Accounts): string {
+  return timeToWire(core.clock.now());
+}
+
+/** A cursor is the whole query for the next page, with the rules' own cursor as its `after`. */
+export function pagingTo(next: PagedQuery | undefined): Paging {
+  return { cursors: next ? { after: Buffer.from(JSON.stringify(next)).toString('base64url') } : {} };
+}
+
+export async function pagingAfter<Item>(page: Page<Item>, query: PagedQuery): Promise<Paging> {
+  const last = page.items.at(-1);
+  return pagingTo(last && (await page.hasNextPage()) ? { ...query, after: page.cursorOf(last) } : undefined);
+}
+
+/** The query that a request stands for. Beside a cursor, only a new `limit` counts. */
+export function resumed<Query extends PagedQuery>(schema: z.ZodType<Query>, query: Query): Query {
+  if (!query.after) return query;
+  try {
+    const carried = schema.parse(JSON.parse(Buffer.from(query.after, 'base64url').toString()));
+    return { ...carried, limit: query.limit ?? carried.limit };
+  } catch {
+    throw refusal(
+      ErrorCode.INVALID_INPUT,
+      ['after'],
+      'after is not a cursor of this list. Use one that it returned.',
+    );
+  }
+}
+
+export async function allIds<Item extends { id: string }>(
+  list: (page: { first: number; after?: string }, maxSize: number) => Promise<Page<Item>>,
+): Promise<string[]> {
+  const ids: string[] = [];
+  for (let cursor: string | undefined; ;) {
+    const page = await list({ first: READ_AT_ONCE, after: cursor }, READ_AT_ONCE);
+    ids.push(...page.items.map((item) => item.id));
+    const last = page.items.at(-1);
+    if (!last || !(await page.hasNextPage())) return ids;
+    cursor = page.cursorOf(last);
+  }
+}

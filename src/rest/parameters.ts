@@ -1,0 +1,33 @@
+// A query string has only text, and a cursor has the values that were read from it. These take both.
+import { z } from 'zod';
+import { boundedList } from '../transfer/wire-format';
+
+const MAX_LISTED = 100;
+
+function asNumber(value: unknown): unknown {
+  if (value === '' || value === null) return undefined;
+  return typeof value === 'string' && /^-?\d+$/.test(value) ? Number(value) : value;
+}
+
+export const version = z.preprocess(asNumber, z.int()).describe('The version that was last read.');
+
+export function limit(max: number, usual: number): z.ZodType<number | undefined> {
+  return z
+    .preprocess(asNumber, z.int().min(1).max(max).optional())
+    .optional()
+    .describe(`Left out: ${usual}.`);
+}
+
+const FLAGS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false, '': false }));
+
+export const flag = z.preprocess((value) => FLAGS.get(String(value).toLowerCase()) ?? value, z.boolean());
+
+/** An empty one matches nothing, so that a script's unset variable does not select everyone. */
+export const commaList = z.preprocess(
+  (value) =>
+    [value]
+      .flat()
+      .flatMap((each) => (typeof each === 'string' ? each.split(',') : [each]))
+      .filter((each) => each !== ''),
+  boundedList(z.string(), MAX_LISTED),
+);

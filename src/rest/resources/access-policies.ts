@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { MAX_POLICIES } from '../../accounts/access/policy-rules';
+import type { Accounts } from '../../accounts/accounts';
+import type { User } from '../../store/queries/user.queries';
+import { boundedList, idFromWire, policyToWire, wirePolicy, wireTime } from '../../transfer/wire-format';
+import { findUser } from '../look-up';
+import { timestampNow } from '../paging';
+import { route } from '../route';
+
+const path = '/api/2/users/{id}/access_policies';
+const policyList = z.object({ timestamp: wireTime, items: z.array(wirePolicy) });
+const grant = z.object({
+  role_id: z.string(),
+  tenant_id: z.string().nullish().describe("Left out, null or all zeros: the user's own tenant."),
+});
+
+async function policiesOf(accounts: Accounts, user: User): Promise<z.infer<typeof policyList>> {
+  return { timestamp: timestampNow(accounts), items: (await accounts.policies.of(user)).map(policyToWire) };
+}
+
+export const accessPolicyRoutes = [
+  route({
+    name: 'getAccessPolicies',
+    method: 'GET',
+    path,
+    summary: "Read a user's roles",
+    reply: policyList,
+    handle: async (call) => policiesOf(call.accounts, await findUser(call, call.id)),
+  }),
+  route({
+    name: 'setAccessPolicies',
+    method: 'PUT',
+    path,
+    summary: "Replace all of a user's roles",
+    body: z.object({ items: boundedList(grant, MAX_POLICIES) }),
+    reply: policyList,
+    refusals: { 409: 'The user is the last root administrator.' },
+    fieldNames: { user_id: 'id', policies: 'items' },
+    async handle({ accounts, caller, id, body }) {
+      const grants = body.items.map((item) => ({
+        roleId: item.role_id,
+        tenantId: idFromWire(item.tenant_id),
+      }));
+      return policiesOf(accounts, await accounts.policies.replace(caller, id, grants));
+    },
+  }),
+];

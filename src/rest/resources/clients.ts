@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { asId } from '../../accounts/input/field-rules';
+import { ErrorCode, refusal } from '../../accounts/refusal';
+import type { OwnedClient } from '../../accounts/sign-in/api-client.service';
+import { idFromWire, timeToWire, wireId, wireTime } from '../../transfer/wire-format';
+import { found } from '../look-up';
+import { route } from '../route';
+
+const CLIENT = '/api/2/clients/{id}';
+
+const wireClient = z.object({
+  client_id: wireId,
+  tenant_id: wireId.describe("Its owner's tenant."),
+  type: z.literal('api_client'),
+  token_endpoint_auth_method: z.literal('client_secret_basic').describe('client_secret_post works as well.'),
+  data: z.object({ client_name: z.string() }),
+  created_at: wireTime,
+});
+
+const newClient = z.object({
+  type: z.literal('api_client').nullish(),
+  tenant_id: z.string().nullish().describe("The caller's own, if it is given."),
+  token_endpoint_auth_method: z.enum(['client_secret_basic', 'client_secret_post']).nullish(),
+  data: z.object({ client_name: z.string().nullish() }).nullish(),
+});
+
+function clientToWire({ client, owner }: OwnedClient): z.infer<typeof wireClient> {
+  return {
+    client_id: client.id,
+    tenant_id: owner.tenantId,
+    type: 'api_client',
+    token_endpoint_auth_method: 'client_secret_basic',
+    data: { client_name: client.name },
+    created_at: timeToWire(client.createdAt),
+  };
+}
+
+export const clientRoutes = [
+  route({
+    name: 'createClient',
+    method: 'POST',
+    path: '/api/2/clients',
+    summary: 'Create an API client that acts as the caller',
+    credentials: 'token or password',
+    body: newClient,
+    status: 201,
+    reply: wireClient.extend({ client_secret: z.string().describe('Shown this once.') }),
+    refusals: { 403: 'The token is not from a sign-in of the last 15 minutes.' },
+    fieldNames: { name: 'data.client_name', user_id: 'owner' },
+    async handle({ accounts, caller, body }) {
+      if (asId(idFromWire(body.tenant_id) ?? caller.tenantId) !== caller.tenantId) {
+        const message = `tenant_id must be your own tenant, ${caller.tenantId}: a client has all of its owner's rights.`;
+        throw refusal(ErrorCode.INVALID_INPUT, ['tenant_id'], message);
+      }
+      const created = await accounts.clients.create(
+        caller,
+        caller.userId,
+        body.data?.client_name ?? 'API client',
+      );
+      return { ...clientToWire(created), client_secret: created.secret };
+    },
+  }),
+  route({
+    name: 'getClient',
+    method: 'GET',
+    path: CLIENT,
+    summary: 'Read an API client',
+    reply: wireClient,
+    handle: async ({ accounts, caller, id }) =>
+      clientToWire(found(await accounts.clients.get(caller, id), 'API client')),
+  }),
+  route({
+    name: 'deleteClient',
+    method: 'DELETE',
+    path: CLIENT,
+    summary: 'Delete an API client, and end its tokens',
+    status: 204,
+    handle: async ({ accounts, caller, id }) => void (await accounts.clients.delete(caller, id)),
+  }),
+];

@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { mfaCoverage } from '../../accounts/tenants/mfa-coverage';
+import type { Tenant } from '../../store/queries/tenant.queries';
+import { TenantKind } from '../../store/vocabulary';
+import { tenantToWire, wireTenant, type WireTenant } from '../../transfer/wire-format';
+import { findTenant, type Asker } from '../look-up';
+import { version } from '../parameters';
+import { route } from '../route';
+
+const TENANT = '/api/2/tenants/{id}';
+
+const mfaSummary = z.object({
+  mfa_status: wireTenant.shape.mfa_status,
+  users: z.int().describe('Users here and beneath who follow this setting.'),
+  users_with_totp_enabled: z.int(),
+  update_allowed: z.boolean(),
+});
+
+async function mfaSummaryOf(
+  { accounts, caller }: Asker,
+  tenant: Tenant,
+): Promise<z.infer<typeof mfaSummary>> {
+  const { users, enrolled, changeable } = await mfaCoverage(accounts.core, caller, tenant);
+  const { mfa_status } = tenantToWire(tenant);
+  return { mfa_status, users, users_with_totp_enabled: enrolled, update_allowed: changeable };
+}
+
+export async function withOwnersContact({ accounts, caller }: Asker, tenant: Tenant): Promise<WireTenant> {
+  const owner = tenant.ownerId ? await accounts.userDirectory.get(caller, tenant.ownerId) : null;
+  return tenantToWire(tenant, owner?.contact);
+}
+
+export const tenantRoutes = [
+  route({
+    name: 'createTenant',
+    method: 'POST',
+    path: '/api/2/tenants',
+    summary: 'Create a tenant',
+    body: z.object({ name: z.string(), kind: z.enum(TenantKind), parent_id: z.string() }),
+    status: 201,
+    reply: wireTenant,
+    handle: async ({ accounts, caller, body: { name, kind, parent_id } }) =>
+      tenantToWire(await accounts.tenants.create(caller, { name, kind, parentId: parent_id })),
+  }),
+  route({
+    name: 'getTenant',
+    method: 'GET',
+    path: TENANT,
+    summary: 'Read a tenant',
+    reply: wireTenant,
+    handle: async (call) => withOwnersContact(call, await findTenant(call, call.id)),
+  }),
+  route({
+    name: 'updateTenant',
+    method: 'PUT',
+    path: TENANT,
+    summary: 'Rename, disable or enable a tenant',
+    body: z.object({ version, name: z.string().nullish(), enabled: z.boolean().nullish() }),
+    reply: wireTenant,
+    refusals: { 409: 'The version is stale (code 1001).' },
+    async handle({ accounts, caller, id, body }) {
+      const patch = { name: body.name ?? undefined, enabled: body.enabled ?? undefined };
+      return tenantToWire(await accounts.tenants.update(caller, id, body.version, patch));
+    },
+  }),
+  route({
+    name: 'deleteTenant',
+    method: 'DELETE',
+    path: TENANT,
+    summary: 'Delete a disabled, empty tenant',
+    query: z.object({ version }),
+    status: 204,
+    refusals: {
+      400: 'The tenant is still enabled (code 1006).',
+      409: 'The version is stale (code 1001), or the tenant is not empty.',
+    },
+    handle: async ({ accounts, caller, id, query }) =>
+      void (await accounts.tenants.delete(caller, id, query.version)),
+  }),
+  route({
+    name: 'getTenantMfaStatus',
+    method: 'GET',
+    path: `${TENANT}/mfa/status`,
+    summary: "Read a tenant's 2FA setting, and how many users have an authenticator",
+    reply: mfaSummary,
+    handle: async (call) => mfaSummaryOf(call, await findTenant(call, call.id)),
+  }),
+  route({
+    name: 'setTenantMfaStatus',
+    method: 'PUT',
+    path: `${TENANT}/mfa/status`,
+    summary: 'Turn 2FA on or off for the root, a partner or a customer',
+    body: z.object({ enabled: z.boolean() }),
+    reply: mfaSummary,
+    fieldNames: { mfa_enabled: 'enabled' },
+    async handle(call) {
+      const { accounts, caller, id, body } = call;
+      return mfaSummaryOf(
+        call,
+        await accounts.tenants.update(caller, id, null, { mfaEnabled: body.enabled }),
+      );
+    },
+  }),
+];

@@ -1,0 +1,131 @@
+import { unescape } from 'node:querystring';
+import { z } from 'zod';
+import { ErrorCode, Refusal } from '../../accounts/refusal';
+import { checkClient } from '../../accounts/sign-in/passing-sign-in';
+import type { Session } from '../../accounts/sign-in/session.service';
+import { HttpFailure } from '../failure';
+import { readBasic } from '../request';
+import { openRoute, type Call } from '../route';
+
+const parameter = z.string({ error: 'must be given once, as text' }).nullish();
+
+const tokenRequest = z.object({
+  grant_type: parameter.describe('client_credentials, password or refresh_token.'),
+  client_id: parameter.describe('With client_secret, in place of Basic credentials.'),
+  client_secret: parameter,
+  username: parameter,
+  password: parameter,
+  totp_code: parameter.describe('An authenticator code or a recovery code, where 2FA is on.'),
+  refresh_token: parameter,
+  scope: parameter.describe("Ignored: a token has all of its user's rights."),
+});
+
+type TokenCall = Call<unknown, z.infer<typeof tokenRequest>>;
+type Granted = Omit<Session, 'refreshToken'> & Partial<Session>;
+
+function oauthFailure(code: string, description: string): HttpFailure {
+  return new HttpFailure(code === 'invalid_client' ? 401 : 400, description, { code });
+}
+
+/** To RFC 6749, a parameter without a value is one that was left out. */
+function required({ body }: TokenCall, name: keyof TokenCall['body']): string {
+  if (!body[name]) throw oauthFailure('invalid_request', `${name} is required.`);
+  return body[name];
+}
+
+function refusedAs(code: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof Refusal) || error.code === ErrorCode.RATE_LIMITED) throw error;
+    const aboutCode = error.problems[0].field?.[0] === 'code';
+    throw oauthFailure(code, aboutCode ? `totp_code: ${error.message}` : error.message);
+  };
+}
+
+/** Undefined for a client without a secret. */
+function clientOf({ request, body }: TokenCall): { id: string; secret: string } | undefined {
+  const basic = readBasic(request);
+  if (!basic?.secret)
+    return body.client_secret ? { id: body.client_id ?? '', secret: body.client_secret } : undefined;
+  const [id, secret] = [unescape(basic.name), unescape(basic.secret)];
+  if ((body.client_id || id) !== id || (body.client_secret || secret) !== secret)
+    throw oauthFailure(
+      'invalid_request',
+      'The header and the body hold different client credentials. Send one pair.',
+    );
+  return { id, secret };
+}
+
+async function clientGrant(call: TokenCall): Promise<Granted> {
+  const client = clientOf(call);
+  if (!client)
+    throw oauthFailure(
+      'invalid_client',
+      'Send client_id and client_secret, as Basic credentials or in the body.',
+    );
+  const issued = await call.accounts.clients
+    .signIn(client.id, client.secret)
+    .catch(refusedAs('invalid_client'));
+  return { accessToken: issued.token, expiresAt: issued.expiresAt };
+}
+
+/** These grants need no client, but one that is sent must be right. */
+async function userGrant(call: TokenCall, grant: () => Promise<Session>): Promise<Granted> {
+  const client = clientOf(call);
+  if (client) await checkClient(call.accounts, client.id, client.secret).catch(refusedAs('invalid_client'));
+  return grant().catch(refusedAs('invalid_grant'));
+}
+
+function grantOf(call: TokenCall): Promise<Granted> {
+  const { sessions } = call.accounts;
+  switch (required(call, 'grant_type')) {
+    case 'client_credentials':
+      return clientGrant(call);
+    case 'password':
+      return userGrant(call, () =>
+        sessions.signIn({
+          login: required(call, 'username'),
+          password: required(call, 'password'),
+          code: call.body.totp_code,
+          address: call.request.ip,
+        }),
+      );
+    case 'refresh_token':
+      return userGrant(call, () => sessions.refresh(required(call, 'refresh_token')));
+    default:
+      throw oauthFailure(
+        'unsupported_grant_type',
+        'grant_type must be client_credentials, password or refresh_token.',
+      );
+  }
+}
+
+export const tokenRoute = openRoute({
+  name: 'requestToken',
+  method: 'POST',
+  path: '/api/2/idp/token',
+  summary: 'Get an access token, which also works for GraphQL',
+  oauth: true,
+  body: tokenRequest,
+  reply: z.object({
+    access_token: z.string(),
+    token_type: z.literal('bearer'),
+    expires_on: z.int().describe('In seconds since 1970.'),
+    expires_in: z.int(),
+    refresh_token: z.string().optional().describe('Not for an API client. Using it gives the next one.'),
+  }),
+  refusals: {
+    400: 'invalid_request, invalid_grant or unsupported_grant_type.',
+    401: 'invalid_client.',
+    429: 'Too many wrong passwords or codes.',
+  },
+  async handle(call) {
+    const { accessToken, expiresAt, refreshToken } = await grantOf(call);
+    return {
+      access_token: accessToken,
+      token_type: 'bearer' as const,
+      expires_on: Math.floor(Date.parse(expiresAt) / 1000),
+      expires_in: call.accounts.core.clock.secondsUntil(expiresAt),
+      refresh_token: refreshToken,
+    };
+  },
+});

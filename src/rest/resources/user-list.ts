@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import type { UserFilter } from '../../accounts/users/user-directory';
+import { UserOrder } from '../../store/vocabulary';
+import { timeFromWire, userToWire, wireUser } from '../../transfer/wire-format';
+import { findTenant, type Asker } from '../look-up';
+import { after, MAX_LIMIT, pageOf, pagingAfter, resumed, timestampNow } from '../paging';
+import { commaList, flag, limit } from '../parameters';
+import { route } from '../route';
+
+const DEFAULT_LIMIT = 2000;
+
+const userQuery = z.object({
+  uuids: commaList.optional(),
+  subtree_root_tenant_id: z.string().optional().describe('Users of this tenant and of all beneath it.'),
+  tenant_id: z.string().optional().describe('Users directly in this tenant.'),
+  external_ids: commaList.optional(),
+  updated_since: timeFromWire.optional().describe('An RFC 3339 time.'),
+  with_access_policies: flag.optional(),
+  limit: limit(MAX_LIMIT, DEFAULT_LIMIT),
+  after,
+});
+
+async function filterOf(asker: Asker, query: z.infer<typeof userQuery>): Promise<UserFilter> {
+  const [top, tenant] = await Promise.all(
+    (['subtree_root_tenant_id', 'tenant_id'] as const).map((field) =>
+      query[field] === undefined ? undefined : findTenant(asker, query[field], field),
+    ),
+  );
+  const disjoint = top && tenant && !tenant.path.startsWith(top.path);
+  return {
+    ids: disjoint ? [] : query.uuids?.map((id) => id.trim()),
+    tenantId: (tenant ?? top)?.id,
+    includeSubtenants: !tenant,
+    externalIds: query.external_ids,
+    updatedSince: query.updated_since,
+  };
+}
+
+export const userListRoute = route({
+  name: 'listUsers',
+  method: 'GET',
+  path: '/api/2/users',
+  summary: 'List the users that match every filter, oldest first',
+  query: userQuery,
+  reply: pageOf(wireUser),
+  async handle(call) {
+    const { accounts, caller } = call;
+    const timestamp = timestampNow(accounts);
+    const query = resumed(userQuery, call.query);
+    const page = await accounts.userDirectory.list(
+      caller,
+      await filterOf(call, query),
+      // A rename does not move a user in this order, so no page repeats or misses one.
+      UserOrder.CREATED_AT_ASC,
+      { first: query.limit ?? DEFAULT_LIMIT, after: query.after },
+      MAX_LIMIT,
+    );
+    const policies = query.with_access_policies
+      ? await Promise.all(page.items.map((user) => accounts.policies.of(user)))
+      : [];
+    const items = page.items.map((user, index) => userToWire(user, policies[index]));
+    return { timestamp, items, paging: await pagingAfter(page, query) };
+  },
+});

@@ -1,0 +1,61 @@
+import type { FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import type { Caller } from '../accounts/access/caller';
+import type { Accounts } from '../accounts/accounts';
+import type { Settings } from '../settings';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
+
+/** What a route's handler is given. Query and body have the types that its schemas ask for. */
+export interface Call<Query = unknown, Body = unknown> {
+  accounts: Accounts;
+  settings: Settings;
+  request: FastifyRequest;
+  /** The `{id}` of the path. */
+  id: string;
+  query: Query;
+  body: Body;
+}
+
+/** All that is said of a route, both to serve it and to describe it. */
+interface Description<Query, Body, Reply> {
+  /** Its `operationId`. */
+  name: string;
+  method: Method;
+  path: string;
+  summary: string;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** As RFC 6749 has it: the body is a form, and errors are flat. */
+  oauth?: boolean;
+  /** Of success. Left out: 200. */
+  status?: number;
+  reply?: z.ZodType<Reply>;
+  /** The refusals that a client is expected to act on, by status. */
+  refusals?: Record<number, string>;
+  /** This route's names for fields that the rules call something else. */
+  fieldNames?: Record<string, string>;
+}
+
+interface GuardedRoute<Query, Body, Reply> extends Description<Query, Body, Reply> {
+  /** Left out: an access token alone. */
+  credentials?: 'token or password';
+  handle(call: Call<Query, Body> & { caller: Caller }): Promise<NoInfer<Reply>>;
+}
+
+interface OpenRoute<Query, Body, Reply> extends Description<Query, Body, Reply> {
+  credentials: 'none';
+  handle(call: Call<Query, Body>): Promise<NoInfer<Reply>>;
+}
+
+export type Route = GuardedRoute<unknown, unknown, unknown> | OpenRoute<unknown, unknown, unknown>;
+
+export function route<Query, Body, Reply = void>(definition: GuardedRoute<Query, Body, Reply>): Route {
+  return definition;
+}
+
+export function openRoute<Query, Body, Reply>(
+  definition: Omit<OpenRoute<Query, Body, Reply>, 'credentials'>,
+): Route {
+  return { ...definition, credentials: 'none' };
+}
