@@ -1,5 +1,78 @@
-import { Command } from 'commander';
+import { open } from 'node:fs/promises';
+import { Command, Option } from 'commander';
+import type { ImportOptions } from '../accounts/import/records';
+import { codeOf, messageOf, OperatorError } from '../store/errors';
+import { importAndReport, type ImportSource } from '../transfer/import';
+import { PlatformClient } from '../transfer/platform/client';
+import { pull } from '../transfer/platform/pull';
+import { readFile, type FileOptions } from '../transfer/reading/read-file';
+import { withAccounts } from './with-accounts';
+
+interface Flags extends Omit<ImportOptions, 'tenantId'>, FileOptions {
+  from?: string;
+  tenant?: string;
+}
+
+async function fileSource(path: string, options: FileOptions): Promise<ImportSource> {
+  if (path === '-') return { unit: 'line', read: (notes) => readFile(process.stdin, '', options, notes) };
+  const file = await open(path).catch((error: unknown) => {
+    throw new OperatorError(
+      `Cannot read ${path}: ${codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error)}.`,
+    );
+  });
+  const stats = await file.stat();
+  if (stats.isDirectory()) throw new OperatorError(`${path} is a folder. Name one file.`);
+  const stream = file.createReadStream();
+  return {
+    unit: 'line',
+    read: (notes) => readFile(stream, path, options, notes),
+    progress: stats.size ? (): [number, number] => [stream.bytesRead, stats.size] : undefined,
+  };
+}
+
+function platformSource(address: string): ImportSource {
+  const { IMPORT_CLIENT_ID: clientId, IMPORT_CLIENT_SECRET: clientSecret } = process.env;
+  if (!clientId || !clientSecret)
+    throw new OperatorError(
+      "--from needs IMPORT_CLIENT_ID and IMPORT_CLIENT_SECRET: an API client of that server's.",
+    );
+  const client = new PlatformClient(address, { clientId, clientSecret });
+  return { unit: 'record', read: () => pull(client) };
+}
+
+async function sourceOf(file: string | undefined, flags: Flags): Promise<ImportSource> {
+  if (file && !flags.from) return fileSource(file, flags);
+  if (flags.from && !file) return platformSource(flags.from);
+  throw new OperatorError('Name one source: a file, - for standard input, or --from <url>.');
+}
 
 export function importCommand(): Command {
-  return new Command('import');
+  return new Command('import')
+    .description('add or update tenants and users from JSON, CSV or another server, all or nothing')
+    .argument('[file]', 'JSON, JSON Lines, CSV or TSV; - for standard input')
+    .addOption(
+      new Option(
+        '--from <url>',
+        'pull from a server, as IMPORT_CLIENT_ID with IMPORT_CLIENT_SECRET',
+      ).conflicts(['encoding', 'map']),
+    )
+    .option(
+      '--tenant <id>',
+      'take records that name no tenant, and touch nothing outside it (default: the root)',
+    )
+    .option('--create-tenants', 'make the missing tenants that records name')
+    .option('--dry-run', 'show what would change, and change nothing')
+    .option('--skip-invalid', 'take the valid records even if others are at fault')
+    .option('--invite', 'send activation mail to the users who have no password')
+    .option('--encoding <name>', "the file's encoding, such as windows-1250")
+    .option(
+      '--map <column=field>',
+      'say which field a CSV column holds, or with "column=" leave it out; repeatable',
+      (pair, pairs: string[] = []) => [...pairs, pair],
+    )
+    .action(async (file: string | undefined, flags: Flags) => {
+      const source = await sourceOf(file, flags);
+      const options = { ...flags, tenantId: flags.tenant };
+      await withAccounts(({ core }) => importAndReport(core, source, options, process), { create: true });
+    });
 }

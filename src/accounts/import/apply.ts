@@ -1,0 +1,133 @@
+import type { Transaction } from '../../store/connection';
+import { AccessPolicyRow, TenantRow, UserRow, UserWordRow } from '../../store/entities';
+import { deletePoliciesOf, deleteWords, overwriteUsers } from '../../store/import/bulk-writes';
+import { tokenHolderIds } from '../../store/import/lookups';
+import { tenantById } from '../../store/queries/tenant.queries';
+import { usersByIds, wordRowsOf } from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import { tenantChanges } from '../history/changes';
+import { NOBODY, recordTenantEvent, recordUserEvent } from '../history/record';
+import { mailLink, secondsUntilMailAllowed } from '../sign-in/letters';
+import { destroyLinks, destroyTokens } from '../sign-in/tokens';
+import { saveTenant } from '../tenants/tenant.service';
+import { tallyOf, type ImportJob, type Plan } from './plan';
+import type { TenantTree } from './tenant-tree';
+import type { UserChange } from './user-plan';
+
+/** New tenants go in first, so that an update is passed down to them too. */
+async function writeTenants(core: Core, tx: Transaction, { added, updates }: TenantTree): Promise<void> {
+  await tx.insert(TenantRow, added);
+  for (const row of added) recordTenantEvent(core, tx, NOBODY, 'created', row, tenantChanges(null, row));
+  for (const { id, fields, stamps } of updates.values()) {
+    const tenant = await tenantById(tx, id);
+    if (tenant) await saveTenant(core, tx, NOBODY, tenant, { mfaEnabled: tenant.mfaEnabled, ...fields });
+    await tx.update(TenantRow, { id }, stamps);
+  }
+}
+
+async function writeChanges(core: Core, tx: Transaction, users: UserChange[]): Promise<void> {
+  if (!users.length) return;
+  const rows = users.map(({ row }) => row);
+  await overwriteUsers(tx, rows);
+
+  const reworded = users.filter(({ row, oldSearchText }) => row.searchText !== oldSearchText);
+  await deleteWords(
+    tx,
+    reworded.flatMap(({ row, oldSearchText }) => wordRowsOf(row.id, oldSearchText)),
+  );
+  await tx.insert(
+    UserWordRow,
+    reworded.flatMap(({ row }) => wordRowsOf(row.id, row.searchText)),
+  );
+
+  const regranted = users.filter((user) => user.policiesChange);
+  await deletePoliciesOf(
+    tx,
+    regranted.map(({ row }) => row.id),
+  );
+  await tx.insert(
+    AccessPolicyRow,
+    regranted.flatMap((user) => user.policies),
+  );
+
+  const holders = await tokenHolderIds(
+    tx,
+    rows.map(({ id }) => id),
+  );
+  for (const { row, tenantPath, changes, policiesChange, signsOut, newAddress } of users) {
+    if (holders.has(row.id) && signsOut) await destroyTokens(tx, row.id);
+    else if (holders.has(row.id) && newAddress) await destroyLinks(tx, row.id);
+    const subject = { id: row.id, tenantId: row.tenantId, tenantPath };
+    if (changes.length) recordUserEvent(core, tx, NOBODY, 'updated', subject, changes);
+    if (policiesChange) recordUserEvent(core, tx, NOBODY, 'policies_changed', subject, [policiesChange]);
+  }
+  await tx.flushAll();
+}
+
+/** Mails those who could sign in but for a password, unless a link is on its way. Returns how many. */
+async function invite(core: Core, tx: Transaction, ids: string[]): Promise<number> {
+  const waiting = await tokenHolderIds(tx, ids, { kind: 'activation', at: core.clock.now() });
+  let sent = 0;
+  for (const user of await usersByIds(tx, ids)) {
+    if (user.hasPassword || !user.enabled || user.shutOut || waiting.has(user.id)) continue;
+    if (await secondsUntilMailAllowed(core, tx, user, 'activation')) continue;
+    await mailLink(core, tx, user, 'activation');
+    sent++;
+  }
+  await tx.flushAll();
+  return sent;
+}
+
+/** One event stands for all the new users: one each would double the work under the write lock. */
+function recordImport(core: Core, tx: Transaction, plan: Plan): void {
+  const { users, tenants } = tallyOf(plan);
+  const counts = Object.entries({
+    usersCreated: users.created,
+    usersUpdated: users.updated,
+    tenantsCreated: tenants.created,
+    tenantsUpdated: tenants.updated,
+  });
+  if (counts.every(([, count]) => !count)) return;
+  const changes = counts.map(([field, count]) => ({ field, from: null, to: String(count) }));
+  recordTenantEvent(core, tx, NOBODY, 'imported_into', plan.tree.top, changes);
+}
+
+/** Writes a plan that still holds. Returns the number of invitations. */
+export async function applyPlan({ core, progress }: ImportJob, tx: Transaction, plan: Plan): Promise<number> {
+  const stands = (seq: number): boolean => !plan.findings.refused.has(seq);
+  await writeTenants(core, tx, plan.tree);
+
+  let done = 0;
+  for await (const batch of plan.users.batches({ sorted: true })) {
+    const standing = batch.filter(({ seq }) => stands(seq));
+    const created = standing.filter((user) => user.outcome === 'created');
+    await tx.insert(
+      UserRow,
+      created.map(({ row }) => row),
+    );
+    await tx.insert(
+      AccessPolicyRow,
+      created.flatMap(({ policies }) => policies),
+    );
+    await writeChanges(
+      core,
+      tx,
+      standing.filter((user) => user.outcome === 'updated'),
+    );
+    progress('Writing', (done += batch.length), plan.users.size);
+  }
+  for await (const batch of plan.words.batches({ sorted: true })) {
+    await tx.insert(
+      UserWordRow,
+      batch.filter(([, , seq]) => stands(seq)).map(([word, userId]) => ({ word, userId })),
+    );
+  }
+
+  let invited = 0;
+  for await (const batch of plan.invitees.batches()) {
+    const ids = batch.filter(([, seq]) => stands(seq)).map(([id]) => id);
+    invited += await invite(core, tx, ids);
+  }
+  recordImport(core, tx, plan);
+  return invited;
+}

@@ -1,0 +1,99 @@
+import type { Pile, Scratch } from '../../store/import/scratch';
+import { MfaStatus, TenantKind } from '../../store/vocabulary';
+import type { ImportRecord, TenantRecord, UnreadableRecord, UserRecord } from './records';
+
+/** What users say of a tenant that they name, which settles how a missing one is made. */
+export interface Mention {
+  mfaEnabled: boolean;
+  roleIds: Set<string>;
+}
+
+/** A source, read to its end. All that grows with the number of users is on disk. */
+export interface Intake {
+  /** With the unreadable records. */
+  users: Pile<UserRecord | UnreadableRecord>;
+  /** Without personal tenants. */
+  tenants: TenantRecord[];
+  /** By id. Personal tenants are among these. */
+  units: Pile<TenantRecord>;
+  /** The ids that users give as their personal tenant's. */
+  personalIds: Pile<[id: string, seq: number]>;
+  /** The users, by `Place.seq`, whose personal tenant an earlier user names too. */
+  latecomers: Set<number>;
+  /** For each id that several policies have, the first user to give it. */
+  sharedPolicyIds: Map<string, number>;
+  mentions: Map<string, Mention>;
+}
+
+const MAX_ROLES_NOTED = 50;
+
+function noteMentions(mentions: Map<string, Mention>, user: UserRecord): void {
+  const of = (id: string): Mention => {
+    const mention = mentions.get(id) ?? { mfaEnabled: false, roleIds: new Set() };
+    mentions.set(id, mention);
+    return mention;
+  };
+  if (user.tenantId) {
+    const mention = of(user.tenantId);
+    mention.mfaEnabled ||=
+      user.mfaStatus === MfaStatus.SETUP_REQUIRED || user.mfaStatus === MfaStatus.ENABLED;
+  }
+  for (const { tenantId = user.tenantId, roleId } of user.policies ?? []) {
+    if (!tenantId || tenantId === user.personalTenantId) continue;
+    const { roleIds } = of(tenantId);
+    if (roleIds.size < MAX_ROLES_NOTED) roleIds.add(roleId);
+  }
+}
+
+export async function personalIdsAmong(
+  { personalIds }: Pick<Intake, 'personalIds'>,
+  ids: readonly string[],
+): Promise<Set<string>> {
+  return new Set((await personalIds.withKeys(ids)).map(([id]) => id));
+}
+
+const lowestSeq = (claims: [string, number][]): number =>
+  claims.reduce((lowest, [, seq]) => Math.min(lowest, seq), Infinity);
+
+export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecord[]>): Promise<Intake> {
+  const users: Intake['users'] = await scratch.pile();
+  const units: Intake['units'] = await scratch.pile();
+  const personalIds: Intake['personalIds'] = await scratch.pile(5000);
+  const policyIds = await scratch.pile<[id: string, seq: number]>(5000);
+  const tenants: TenantRecord[] = [];
+  const mentions = new Map<string, Mention>();
+
+  for await (const records of source) {
+    for (const record of records) {
+      const { seq } = record.place;
+      if (record.type !== 'tenant') users.add(seq, record);
+      else if (record.id && record.kind === TenantKind.UNIT && !record.problems.length)
+        units.add(record.id, record);
+      else tenants.push(record);
+      if (record.type !== 'user') continue;
+      noteMentions(mentions, record);
+      if (record.personalTenantId) personalIds.add(record.personalTenantId, [record.personalTenantId, seq]);
+      for (const { id } of record.policies ?? []) if (id) policyIds.add(id, [id, seq]);
+    }
+    for (const pile of [users, units, personalIds, policyIds]) await pile.spill();
+  }
+
+  for await (const batch of units.batches()) {
+    const personal = await personalIdsAmong(
+      { personalIds },
+      batch.map((unit) => unit.id ?? ''),
+    );
+    tenants.push(...batch.filter((unit) => !personal.has(unit.id ?? '')));
+  }
+  tenants.sort((left, right) => left.place.seq - right.place.seq);
+
+  const latecomers = new Set<number>();
+  for (const claims of await personalIds.repeats()) {
+    for (const [, seq] of claims) latecomers.add(seq);
+    latecomers.delete(lowestSeq(claims));
+  }
+  const sharedPolicyIds = new Map(
+    (await policyIds.repeats()).map((claims) => [claims[0]?.[0] ?? '', lowestSeq(claims)]),
+  );
+  return { users, tenants, units, personalIds, latecomers, sharedPolicyIds, mentions };
+}

@@ -1,0 +1,125 @@
+import type { Timestamp } from '../../store/clock';
+import type { Reader } from '../../store/connection';
+import { lastEventNumber } from '../../store/import/lookups';
+import type { Pile, Scratch } from '../../store/import/scratch';
+import { tenantsByIds } from '../../store/queries/tenant.queries';
+import { wordRowsOf } from '../../store/queries/user.queries';
+import type { Core } from '../core';
+import { Claims } from './claims';
+import { faultsOf, Findings } from './findings';
+import type { Intake } from './intake';
+import type { ImportOptions, UserRecord } from './records';
+import { RootAdmins } from './root-admins';
+import { loadStoredBatch } from './stored-batch';
+import { planTenants } from './tenant-plan';
+import type { TenantTree } from './tenant-tree';
+import { planUser, type PlannedUser, type UserChange, type UserCreation } from './user-plan';
+
+export type Progress = (stage: 'Checking' | 'Writing', done: number, total: number) => void;
+
+export interface ImportJob {
+  core: Core;
+  scratch: Scratch;
+  intake: Intake;
+  options: ImportOptions;
+  progress: Progress;
+}
+
+export interface Planning extends ImportJob {
+  db: Reader;
+  findings: Findings;
+  now: Timestamp;
+}
+
+export type Tally = Record<PlannedUser['outcome'], number>;
+
+/** All that an import will write. A pile may hold what `findings` refused later, which is left out. */
+export interface Plan {
+  /** The store as it was after this event. */
+  basedOn: number;
+  findings: Findings;
+  tree: TenantTree;
+  claims: Claims;
+  admins: RootAdmins;
+  /** By `Place.seq`. */
+  outcomes: PlannedUser['outcome'][];
+  /** By user id. */
+  users: Pile<UserCreation | UserChange>;
+  /** The new users' entries in the search index, in its order. */
+  words: Pile<[word: string, userId: string, seq: number]>;
+  invitees: Pile<[userId: string, seq: number]>;
+}
+
+function stage(plan: Plan, planned: PlannedUser, invite: boolean): void {
+  const { seq, row } = planned;
+  plan.outcomes[seq] = planned.outcome;
+  if (planned.outcome !== 'unchanged') plan.users.add(row.id, planned);
+  if (invite) plan.invitees.add(seq, [row.id, seq]);
+  if (planned.outcome !== 'created') return;
+  for (const { word } of wordRowsOf(row.id, row.searchText))
+    plan.words.add(`${word} ${row.id}`, [word, row.id, seq]);
+}
+
+async function planBatch(planning: Planning, plan: Plan, records: UserRecord[]): Promise<void> {
+  const { db, findings, options } = planning;
+  const { tree } = plan;
+  const stored = await loadStoredBatch(planning, records);
+  const homeIds = [...stored.matches.values()].flatMap((user) => user?.tenantId ?? []);
+  const unknown = homeIds.filter((id) => !tree.byId.has(id));
+  for (const tenant of unknown.length ? await tenantsByIds(db, unknown) : [])
+    tree.byId.set(tenant.id, tenant);
+
+  const userPlanning = { ...planning, tree, stored };
+  for (const record of records) {
+    const faults = faultsOf(record);
+    const planned = planUser(userPlanning, faults, record);
+    const accepted = findings.judge(record.place, faults.problems);
+    // A record that will be skipped must not stand in the way of a later one.
+    if (planned && (accepted || !options.skipInvalid)) plan.claims.add(record, planned.row);
+    if (!planned || !accepted) continue;
+    plan.admins.see(record.place, planned);
+    stage(plan, planned, !!options.invite);
+  }
+}
+
+/** Checks every record against the store as `db` sees it, and writes nothing there. */
+export async function planImport(job: ImportJob, db: Reader): Promise<Plan> {
+  const { core, scratch, intake, progress } = job;
+  const findings = new Findings(await scratch.pile());
+  const planning = { ...job, db, findings, now: core.clock.now() };
+  const plan: Plan = {
+    basedOn: await lastEventNumber(db),
+    findings,
+    tree: await planTenants(planning),
+    claims: new Claims(await scratch.pile(5000)),
+    admins: await RootAdmins.load(db),
+    outcomes: [],
+    users: await scratch.pile(),
+    words: await scratch.pile(10_000),
+    invitees: await scratch.pile(),
+  };
+  let done = 0;
+  for await (const batch of intake.users.batches()) {
+    for (const { type, place, problems } of batch) if (type === 'unreadable') findings.judge(place, problems);
+    await planBatch(
+      planning,
+      plan,
+      batch.filter((record) => record.type === 'user'),
+    );
+    for (const pile of [findings.faults, plan.claims.pile, plan.users, plan.words, plan.invitees])
+      await pile.spill();
+    progress('Checking', (done += batch.length), intake.users.size);
+  }
+  await plan.claims.refuseRepeats(findings);
+  plan.admins.refuseLast(findings);
+  return plan;
+}
+
+export function tallyOf({ tree, outcomes, findings }: Plan): { tenants: Tally; users: Tally } {
+  const users = { created: 0, updated: 0, unchanged: 0 };
+  outcomes.forEach((outcome, seq) => void (findings.refused.has(seq) || users[outcome]++));
+  return {
+    users,
+    tenants: { created: tree.added.length, updated: tree.updates.size, unchanged: tree.unchanged },
+  };
+}

@@ -1,0 +1,97 @@
+import type { Timestamp } from '../../store/clock';
+import type { MfaStatus, TenantKind } from '../../store/vocabulary';
+import type { Problem } from '../refusal';
+import type { UserPatch } from '../users/user-patch';
+
+/** Where a record stands in its source. */
+export interface Place {
+  /** Counts the records, since several can share a line. */
+  seq: number;
+  line: number;
+  /** A login or a name, if there is one. */
+  label?: string;
+}
+
+export interface Stamps {
+  version?: number;
+  createdAt?: Timestamp;
+  updatedAt?: Timestamp;
+}
+
+interface BaseRecord extends Stamps {
+  place: Place;
+  /** What was wrong with it as it was read. It is refused with these, beside what the rules find. */
+  problems: Problem[];
+  id?: string;
+}
+
+export interface PolicyRecord {
+  id?: string;
+  roleId: string;
+  /** Left out: the user's own tenant. */
+  tenantId?: string;
+  issuerId?: string;
+  createdAt?: Timestamp;
+}
+
+export interface UserRecord extends BaseRecord {
+  type: 'user';
+  tenantId?: string;
+  personalTenantId?: string | null;
+  patch: UserPatch;
+  activated?: boolean;
+  termsAccepted?: boolean;
+  mfaStatus?: MfaStatus;
+  policies?: PolicyRecord[];
+}
+
+export interface TenantRecord extends BaseRecord {
+  type: 'tenant';
+  parentId?: string;
+  /** Its parent lies beyond what the source can see, so it may go under the import's own tenant instead. */
+  topOfSource?: boolean;
+  name?: string;
+  kind?: TenantKind;
+  enabled?: boolean;
+  mfaEnabled?: boolean;
+}
+
+export interface UnreadableRecord extends BaseRecord {
+  type: 'unreadable';
+}
+
+export type ImportRecord = UserRecord | TenantRecord | UnreadableRecord;
+
+export interface ImportOptions {
+  /** Takes the records that name no tenant, and confines the import. Left out: the root. */
+  tenantId?: string;
+  createTenants?: boolean;
+  skipInvalid?: boolean;
+  dryRun?: boolean;
+  invite?: boolean;
+}
+
+export function newStamps(given: Stamps, now: Timestamp): Required<Stamps> {
+  return {
+    version: given.version ?? 1,
+    createdAt: given.createdAt ?? now,
+    updatedAt: given.updatedAt ?? now,
+  };
+}
+
+/**
+ * The stamps of a stored user or tenant after a record has been laid over it, or undefined if nothing changes.
+ * A version never falls, and only a record with the same id can tell its version and times.
+ */
+export function nextStamps(
+  stored: Required<Stamps> & { id: string },
+  record: Stamps & { id?: string },
+  changed: boolean,
+  now: Timestamp,
+): Required<Stamps> | undefined {
+  const given: Stamps = record.id === stored.id ? record : {};
+  const { version = 0, createdAt = stored.createdAt, updatedAt = now } = given;
+  if (version > stored.version) return { version, createdAt, updatedAt };
+  if (!changed && createdAt === stored.createdAt) return undefined;
+  return { version: stored.version + 1, createdAt, updatedAt: now };
+}

@@ -1,0 +1,92 @@
+import { withScratch } from '../../store/import/scratch';
+import type { Core } from '../core';
+import { applyPlan } from './apply';
+import type { Fault, Note } from './findings';
+import { takeIn } from './intake';
+import { planImport, tallyOf, type ImportJob, type Plan, type Progress, type Tally } from './plan';
+import type { ImportOptions, ImportRecord } from './records';
+import { isStale } from './staleness';
+
+export interface Change {
+  outcome: 'created' | 'updated';
+  type: 'tenant' | 'user';
+  label: string;
+  /** Of an update, by their GraphQL paths. */
+  fields: string[];
+}
+
+export interface ImportWatcher {
+  progress: Progress;
+  /** Gets every fault, in the order of the source. */
+  faults(faults: Fault[]): Promise<void>;
+  /** In a dry run, gets all that would change. */
+  changes(changes: Change[]): Promise<void>;
+}
+
+export interface ImportResult {
+  /** False where faults stopped the import. A dry run is accepted if the real one would be. */
+  accepted: boolean;
+  tenants: Tally;
+  users: Tally;
+  refused: number;
+  invited: number;
+  notes: Note[];
+}
+
+async function showChanges({ tree, users, findings }: Plan, watcher: ImportWatcher): Promise<void> {
+  const type = 'tenant';
+  await watcher.changes(
+    tree.added.map(({ name }) => ({ outcome: 'created', type, label: name, fields: [] })),
+  );
+  await watcher.changes(
+    [...tree.updates.values()].map(({ fields, changedFields }) => ({
+      outcome: 'updated',
+      type,
+      label: fields.name,
+      fields: changedFields,
+    })),
+  );
+  for await (const batch of users.batches()) {
+    const standing = batch.filter(({ seq }) => !findings.refused.has(seq));
+    await watcher.changes(
+      standing.map((user) => {
+        const changes = user.outcome === 'updated' ? [...user.changes, user.policiesChange] : [];
+        const fields = changes.flatMap((change) => change?.field ?? []);
+        return { outcome: user.outcome, type: 'user', label: user.row.login, fields };
+      }),
+    );
+  }
+}
+
+function hasWork({ tree, users, invitees }: Plan): boolean {
+  return tree.added.length + tree.updates.size + users.size + invitees.size > 0;
+}
+
+/** Reads, checks and stages without the write lock, then writes all or nothing. */
+export function runImport(
+  core: Core,
+  source: AsyncIterable<ImportRecord[]>,
+  options: ImportOptions,
+  watcher: ImportWatcher,
+): Promise<ImportResult> {
+  const accepts = ({ findings }: Plan): boolean => !!options.skipInvalid || !findings.refused.size;
+  return withScratch(async (scratch) => {
+    const intake = await takeIn(scratch, source);
+    const job: ImportJob = { core, scratch, intake, options, progress: watcher.progress };
+    let plan = await core.store.snapshot((db) => planImport(job, db));
+    let invited = 0;
+    if (options.dryRun) await showChanges(plan, watcher);
+    else if (accepts(plan) && hasWork(plan)) {
+      await plan.users.sort();
+      await plan.words.sort();
+      await core.store.writeAlone(async (tx) => {
+        // Planning again under the lock is slower for other writers, but cannot go stale in turn.
+        if (await isStale(tx, intake, plan)) plan = await planImport(job, tx);
+        if (accepts(plan)) invited = await applyPlan(job, tx, plan);
+      });
+    }
+    const { faults, refused, notes } = plan.findings;
+    for await (const batch of faults.batches({ sorted: true })) await watcher.faults(batch);
+    return { accepted: accepts(plan), ...tallyOf(plan), refused: refused.size, invited, notes: notes.list() };
+  });
+}

@@ -1,0 +1,53 @@
+import type { Writable } from 'node:stream';
+import type { Core } from '../accounts/core';
+import { Notes } from '../accounts/import/findings';
+import type { ImportOptions } from '../accounts/import/records';
+import { runImport } from '../accounts/import/run-import';
+import { OperatorError } from '../store/errors';
+import { changeLine, faultLines, noteLine, refusalLine, summaryLines, type Unit } from './import-report';
+import type { Entry } from './reading/source';
+import { recordsOf } from './reading/wire-records';
+import { printable, ProgressBar, writeTo } from './terminal';
+
+export interface ImportSource {
+  unit: Unit;
+  read(notes: Notes): AsyncIterable<Entry[]>;
+  /** Bytes, where the total is known. */
+  progress?(): [done: number, total: number];
+}
+
+async function* watched(source: ImportSource, notes: Notes, bar: ProgressBar): AsyncGenerator<Entry[]> {
+  let count = 0;
+  for await (const entries of source.read(notes)) {
+    const [done, total] = source.progress?.() ?? [(count += entries.length)];
+    bar.show('Reading', done, total);
+    yield entries;
+  }
+}
+
+/** Imports, and tells how it went: faults on `stderr`, the rest on `stdout`. Throws if faults stopped it. */
+export async function importAndReport(
+  core: Core,
+  source: ImportSource,
+  options: ImportOptions,
+  { stdout, stderr }: { stdout: Writable; stderr: Writable },
+): Promise<void> {
+  const bar = new ProgressBar(stderr);
+  const print = (stream: Writable, lines: string[]): Promise<void> => {
+    bar.clear();
+    return writeTo(stream, lines.map((line) => `${printable(line)}\n`).join(''));
+  };
+  const notes = new Notes();
+  const result = await runImport(core, recordsOf(watched(source, notes, bar), notes), options, {
+    progress: (stage, done, total) => bar.show(stage, done, total),
+    faults: (faults) => print(stderr, faultLines(faults, source.unit)),
+    changes: (changes) => print(stdout, changes.map(changeLine)),
+  }).finally(() => bar.clear());
+
+  const noteLines = [...notes.list(), ...result.notes].map((note) => noteLine(note, source.unit));
+  await print(stdout, [
+    ...noteLines,
+    ...(result.accepted || options.dryRun ? summaryLines(result, options) : []),
+  ]);
+  if (!result.accepted) throw new OperatorError(refusalLine(result));
+}

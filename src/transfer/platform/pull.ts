@@ -1,0 +1,77 @@
+import { asId } from '../../accounts/input/field-rules';
+import { OperatorError } from '../../store/errors';
+import { TenantKind } from '../../store/vocabulary';
+import { isObject, type Entry } from '../reading/source';
+import type { PlatformClient } from './client';
+
+const PAGE_SIZE = '1000';
+const IDS_A_REQUEST = 100;
+
+function itemsOf(path: string, page: Record<string, unknown>): unknown[] {
+  if (Array.isArray(page.items)) return page.items;
+  throw new OperatorError(`The server's answer to GET ${path} has no items. Nothing was imported.`);
+}
+
+async function* pagesOf(
+  client: PlatformClient,
+  path: string,
+  filters: Record<string, string>,
+): AsyncGenerator<unknown[]> {
+  const seen = new Set<string>();
+  for (let query = filters; ;) {
+    const page = await client.get(path, { ...query, limit: PAGE_SIZE });
+    yield itemsOf(path, page);
+    const after = isObject(page.paging) && isObject(page.paging.cursors) && page.paging.cursors.after;
+    if (typeof after !== 'string' || !after) return;
+    if (seen.has(after))
+      throw new OperatorError(`The server's pages of ${path} go round in a circle. Nothing was imported.`);
+    seen.add(after);
+    // The cursor carries the filters.
+    query = { after };
+  }
+}
+
+function idIn(item: unknown, key: string): string | undefined {
+  return isObject(item) && typeof item[key] === 'string' ? asId(item[key]) : undefined;
+}
+
+async function* tenantsWithIds(client: PlatformClient, ids: string[]): AsyncGenerator<unknown[]> {
+  for (let start = 0; start < ids.length; start += IDS_A_REQUEST)
+    yield* pagesOf(client, '/tenants', { uuids: ids.slice(start, start + IDS_A_REQUEST).join() });
+}
+
+/** Every tenant and user in the subtree of the client's own tenant. */
+export async function* pull(client: PlatformClient): AsyncGenerator<Entry[]> {
+  const topId = idIn(
+    await client.get(`/clients/${encodeURIComponent(client.credentials.clientId)}`),
+    'tenant_id',
+  );
+  if (!topId) throw new OperatorError('The server does not say which tenant the client belongs to.');
+  let line = 0;
+  const entriesOf = (items: unknown[]): Entry[] => items.map((value) => ({ line: ++line, value }));
+
+  // A list may or may not hold its own top, and the personal tenants.
+  yield [{ line: ++line, value: await client.get(`/tenants/${topId}`), topOfSource: true }];
+  let listsPersonalTenants = false;
+  for await (const tenants of pagesOf(client, '/tenants', { subtree_root_id: topId })) {
+    listsPersonalTenants ||= tenants.some(
+      (item) => isObject(item) && item.kind === TenantKind.UNIT && item.owner_id,
+    );
+    yield entriesOf(tenants.filter((item) => idIn(item, 'id') !== topId));
+  }
+
+  const filters = { subtree_root_tenant_id: topId, with_access_policies: 'true' };
+  for await (const users of pagesOf(client, '/users', filters)) {
+    for (const user of users) {
+      const id = idIn(user, 'id');
+      if (!id || !isObject(user) || 'access_policies' in user || user.deleted_at) continue;
+      const path = `/users/${id}/access_policies`;
+      user.access_policies = itemsOf(path, await client.get(path));
+    }
+    yield entriesOf(users);
+    const personalIds = listsPersonalTenants
+      ? []
+      : users.flatMap((user) => idIn(user, 'personal_tenant_id') ?? []);
+    for await (const tenants of tenantsWithIds(client, personalIds)) yield entriesOf(tenants);
+  }
+}
