@@ -1,4 +1,4 @@
-import { html } from './html';
+import { Html, html } from './html';
 import { LINK_PATHS, type Letter } from './letter';
 
 interface Wording {
@@ -54,6 +54,18 @@ const WORDING: Record<Letter['kind'], Wording> = {
   },
 };
 
+/** The light colours are inline, because some mail programs drop style sheets. */
+const DARK_STYLE = new Html(`@media (prefers-color-scheme: dark) {
+body { background: #11151d !important; color: #e9edf5 !important; }
+.card { background: #1c2230 !important; }
+.small { color: #a9b3c7 !important; }
+.button { background: #8fb0ff !important; color: #11151d !important; }
+}`);
+
+function smallPrint(text: string): Html {
+  return html`<p class="small" style="margin:12px 0 0;color:#525d73;font-size:14px">${text}</p>`;
+}
+
 export interface Message {
   subject: string;
   text: string;
@@ -68,14 +80,21 @@ export function compose(letter: Letter, publicUrl: string): Message {
   // prettier-ignore
   const page = html`<!doctype html>
 <html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${subject}</title></head>
-<body style="margin:0;padding:24px;background:#f3f5f9;color:#1b2333;font:16px/1.5 system-ui,sans-serif">
-<div style="max-width:480px;margin:0 auto;padding:32px;background:#fff;border-radius:12px;overflow-wrap:anywhere">
-<h1 style="margin:0 0 16px;font-size:22px">${subject}</h1>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>${subject}</title>
+<style>${DARK_STYLE}</style>
+</head>
+<body style="margin:0;padding:24px 12px;background:#f3f5f9;color:#1b2333;font:16px/1.5 system-ui,sans-serif">
+<div role="main" class="card" style="max-width:480px;margin:0 auto;padding:28px 24px;background:#fff;border-radius:12px;word-break:break-word">
+<h1 style="margin:0 0 16px;font-size:22px;line-height:1.25">${subject}</h1>
 <p>${greeting}</p>
 <p>Your account <strong>${letter.login}</strong> ${news}</p>
-${link && html`<p style="margin:24px 0"><a href="${link}" style="display:inline-block;padding:12px 20px;border-radius:8px;background:#2451c6;color:#fff;font-weight:600;text-decoration:none">${button}</a></p>`}
-<p style="margin-bottom:0;color:#525d73;font-size:14px">${footnote}</p>
+${link && html`<p style="margin:24px 0"><a class="button" href="${link}" style="display:inline-block;padding:12px 20px;border-radius:8px;background:#2451c6;color:#fff;font-weight:600;text-decoration:none">${button}</a></p>`}
+${smallPrint(footnote)}
+${link && smallPrint(`If the button does not work, copy this address into your browser: ${link}`)}
 </div>
 </body>
 </html>`;

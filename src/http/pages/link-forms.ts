@@ -39,7 +39,7 @@ export const LINK_FORMS: Record<LinkKind, LinkForm> = {
   activation: {
     title: 'Activate your account',
     fields: (user, { acceptTerms }, error) => html`
-<p>${user.contact.firstname && html`Welcome, ${user.contact.firstname}. `}Choose a password for <strong>${user.login}</strong>.</p>
+<p>${user.contact.firstname && html`Welcome, <bdi>${user.contact.firstname}</bdi>. `}Choose a password for <strong>${user.login}</strong>.</p>
 ${passwordField(user, error)}
 <label class="choice"><input type="checkbox" name="acceptTerms" ${acceptTerms && html`checked`}> I accept the terms of service</label>`,
     button: 'Activate account',

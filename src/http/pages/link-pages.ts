@@ -8,7 +8,7 @@ import { LINK_PATHS } from '../../mail/letter';
 import type { LinkKind } from '../../store/entities';
 import { StoreUnavailableError } from '../../store/errors';
 import type { HttpParts } from '../parts';
-import { sendPage } from './layout';
+import { sendFailure, sendPage } from './layout';
 import { LINK_FORMS, type Submission } from './link-forms';
 
 function submissionOf(...sources: unknown[]): Submission {
@@ -34,7 +34,7 @@ async function sendForm(
   const form = LINK_FORMS[kind];
   const user = await accounts.passwords.holderOfLink(kind, submission.token);
   if (!user) {
-    return sendPage(
+    return sendFailure(
       reply,
       400,
       'This link no longer works',
@@ -49,7 +49,7 @@ async function sendForm(
 ${form.fields(user, submission, error)}
 <button type="submit">${form.button}</button>
 </form>`;
-  return sendPage(reply, error ? 400 : 200, form.title, body);
+  return sendPage(reply, error ? 400 : 200, { title: form.title, body });
 }
 
 /** The pages that links in mail open. Mail scanners open links too, so only a POST changes anything. */
@@ -58,14 +58,14 @@ export async function pageRoutes(app: FastifyInstance, { accounts, log }: HttpPa
 
   app.setErrorHandler((error: FastifyError, _request, reply) => {
     if (error instanceof StoreUnavailableError)
-      return sendPage(
+      return sendFailure(
         reply,
         503,
         'Please try again',
         html`<p>The service is not available just now. Try your link again in a minute.</p>`,
       );
     if (error.statusCode && error.statusCode < 500)
-      return sendPage(
+      return sendFailure(
         reply,
         error.statusCode,
         'The form could not be read',
@@ -73,7 +73,7 @@ export async function pageRoutes(app: FastifyInstance, { accounts, log }: HttpPa
       );
     const errorId = randomUUID();
     log.error({ errorId, err: error }, 'Unexpected error');
-    return sendPage(
+    return sendFailure(
       reply,
       500,
       'Something went wrong',
@@ -94,7 +94,7 @@ export async function pageRoutes(app: FastifyInstance, { accounts, log }: HttpPa
         if (!(error instanceof Refusal)) throw error;
         return sendForm(reply, accounts, kind, submission, error.message);
       }
-      return sendPage(reply, 200, form.doneTitle, html`<p>${form.done}</p>`);
+      return sendPage(reply, 200, { title: form.doneTitle, body: html`<p>${form.done}</p>`, mark: 'done' });
     });
   }
 }
