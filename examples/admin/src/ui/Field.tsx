@@ -1,0 +1,38 @@
+import { use, useId, type ComponentProps, type ReactNode } from 'react';
+import { fieldOf } from '../api/useAction';
+import { FaultsContext } from './Form';
+
+interface Props extends Omit<ComponentProps<'input'>, 'onChange'> {
+  name: string;
+  label: string;
+  onChange(value: string): void;
+  /** Shown under the input. */
+  children?: ReactNode;
+}
+
+export function Field({ name, label, onChange, className = '', children, ...input }: Props) {
+  const id = useId();
+  const fault = use(FaultsContext).find((fault) => fieldOf(fault) === name);
+  return (
+    <div className={`field ${className}`}>
+      <label htmlFor={id}>{label}</label>
+      <input
+        autoComplete="off"
+        {...input}
+        id={id}
+        name={name}
+        aria-invalid={!!fault}
+        aria-describedby={`${id}-notes`}
+        onChange={(event) => onChange(event.target.value)}
+      />
+      <div id={`${id}-notes`}>
+        {fault && (
+          <p className="fault" role="alert">
+            {fault.message}
+          </p>
+        )}
+        {children}
+      </div>
+    </div>
+  );
+}
