@@ -1,87 +1,119 @@
 import {
+  getDirectiveValues,
   getNamedType,
+  GraphQLIncludeDirective,
+  GraphQLSkipDirective,
   isAbstractType,
   isNonNullType,
-  Kind,
   parse,
+  separateOperations,
   TypeInfo,
   visit,
   visitWithTypeInfo,
   type DocumentNode,
   type GraphQLSchema,
   type OperationDefinitionNode,
+  type SelectionNode,
 } from 'graphql';
 import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
+import type { Variables } from './cost';
 
 // graphql-js works out how to resolve each field anew for every object of every request. graphql-jit does
 // that once, and writes a function. Compiling takes milliseconds and its code takes memory, so it is kept
 // for small queries that come again. What it would run differently from graphql-js is not compiled.
 
-const MAX_FIELDS = 300;
-const MAX_CACHED_FIELDS = 10_000;
+const MAX_SELECTIONS = 300;
+const MAX_CACHED_SELECTIONS = 10_000;
 const MAX_CACHED_QUERIES = 500;
+const CHARACTERS_A_SELECTION = 20;
 
-function runsTheSame(schema: GraphQLSchema, document: DocumentNode): boolean {
+interface Traits {
+  id: number;
+  fit: boolean;
+  /** The variables that `@skip` and `@include` read. */
+  conditions: string[];
+  /** Variables that stand where null may not. Compiled code would let a null through to some of them. */
+  required: string[];
+}
+
+function traitsOf(schema: GraphQLSchema, document: DocumentNode, id: number): Traits {
   const types = new TypeInfo(schema);
-  const optionalVariables = new Set<string>();
-  const requiredVariables = new Set<string>();
-  let same = true;
+  const traits: Traits = { id, fit: true, conditions: [], required: [] };
   const visitor = visitWithTypeInfo(types, {
     // Names become properties of plain objects. Introspection is rare, and not worth the room.
     Name({ value }) {
-      if (value in Object.prototype || (value.startsWith('__') && value !== '__typename')) same = false;
+      if (value in Object.prototype || (value.startsWith('__') && value !== '__typename')) traits.fit = false;
     },
     // TypeGraphQL resolves an interface with a promise, which compiled code does not wait for.
     Field() {
-      if (isAbstractType(getNamedType(types.getType()))) same = false;
+      if (isAbstractType(getNamedType(types.getType()))) traits.fit = false;
     },
-    VariableDefinition({ variable, type }) {
-      if (type.kind !== Kind.NON_NULL_TYPE) optionalVariables.add(variable.name.value);
-      return false;
-    },
-    // A default lets an optional variable stand where null may not, and compiled code lets that null through.
     Variable({ name }) {
-      if (isNonNullType(types.getInputType())) requiredVariables.add(name.value);
+      if (types.getDirective()) traits.conditions.push(name.value);
+      if (isNonNullType(types.getInputType())) traits.required.push(name.value);
     },
   });
   visit(document, visitor);
-  return same && ![...requiredVariables].some((name) => optionalVariables.has(name));
+  return traits;
+}
+
+/** graphql-jit's own conditions put fields that merge in another order, so it is given none. */
+function decided(document: DocumentNode, variables: Variables): DocumentNode {
+  const decide = (node: SelectionNode): SelectionNode | null =>
+    getDirectiveValues(GraphQLSkipDirective, node, variables)?.if === true ||
+    getDirectiveValues(GraphQLIncludeDirective, node, variables)?.if === false
+      ? null
+      : { ...node, directives: [] };
+  return visit(document, { Field: decide, InlineFragment: decide, FragmentSpread: decide });
 }
 
 export class CompiledQueries {
-  /** A query is here as `seen` after its first request. */
-  private readonly cache = new LRUCache<OperationDefinitionNode, CompiledQuery | 'seen' | 'unfit'>({
+  private readonly traits = new WeakMap<OperationDefinitionNode, Traits>();
+  /** By operation, and by the values of its conditions. */
+  private readonly cache = new LRUCache<string, CompiledQuery | 'seen once' | 'failed'>({
     max: MAX_CACHED_QUERIES,
-    maxSize: MAX_CACHED_FIELDS,
+    maxSize: MAX_CACHED_SELECTIONS,
   });
+  private operations = 0;
 
   constructor(private readonly schema: GraphQLSchema) {}
 
-  /** `fields` counts the operation's selections with its fragments written out. */
+  /** `selections` counts the operation's with its fragments written out. `variables` have been coerced. */
   find(
-    document: DocumentNode,
-    operation: OperationDefinitionNode,
-    fields: number,
+    { document, operation }: { document: DocumentNode; operation: OperationDefinitionNode },
+    selections: number,
+    variables: Variables,
   ): CompiledQuery | undefined {
+    const source = document.loc?.source;
     // Mutations must run strictly one after another, each with all its fields: `Context.viewer` relies on it.
-    if (operation.operation !== 'query' || fields > MAX_FIELDS) return undefined;
-    let entry = this.cache.get(operation);
-    if (entry === undefined || entry === 'seen') {
-      entry = entry ? this.compile(document, operation) : 'seen';
-      // An entry also keeps its document alive.
-      const size = fields + Math.ceil((document.loc?.end ?? 0) / 20);
-      this.cache.set(operation, entry, { size });
+    if (operation.operation !== 'query' || selections > MAX_SELECTIONS || !source) return undefined;
+    let traits = this.traits.get(operation);
+    if (!traits) this.traits.set(operation, (traits = traitsOf(this.schema, document, ++this.operations)));
+    if (!traits.fit || traits.required.some((name) => variables[name] === null)) return undefined;
+
+    const key = traits.conditions.reduce(
+      (start, name) => start + (variables[name] ? '+' : '-'),
+      `${traits.id}`,
+    );
+    let entry = this.cache.get(key);
+    if (entry === undefined || entry === 'seen once') {
+      entry = entry ? this.compile(parse(source), operation, variables) : 'seen once';
+      // Compiled code also keeps its document alive.
+      const size = selections + Math.ceil(source.body.length / CHARACTERS_A_SELECTION);
+      this.cache.set(key, entry, { size: typeof entry === 'string' ? 1 : size });
     }
     return typeof entry === 'string' ? undefined : entry;
   }
 
-  private compile(document: DocumentNode, { name }: OperationDefinitionNode): CompiledQuery | 'unfit' {
-    if (!document.loc || !runsTheSame(this.schema, document)) return 'unfit';
-    // graphql-jit writes notes on the nodes, so it gets a copy of its own.
-    const compiled = compileQuery(this.schema, parse(document.loc.source), name?.value, {
-      useExperimentalPathBasedSkipInclude: true,
-    });
-    return isCompiledQuery(compiled) ? compiled : 'unfit';
+  /** graphql-jit writes notes on the nodes, so it takes a `copy` that nothing else uses. */
+  private compile(
+    copy: DocumentNode,
+    { name }: OperationDefinitionNode,
+    variables: Variables,
+  ): CompiledQuery | 'failed' {
+    const own = separateOperations(copy)[name?.value ?? ''] ?? copy;
+    const compiled = compileQuery(this.schema, decided(own, variables), name?.value);
+    return isCompiledQuery(compiled) ? compiled : 'failed';
   }
 }

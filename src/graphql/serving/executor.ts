@@ -53,12 +53,11 @@ export class Executor {
   }
 
   async execute(request: Operation): Promise<ExecutionResult> {
-    const errors = this.refusals(request);
+    const { errors, coerced } = this.admit(request);
     if (errors) return { errors };
-    const { document, operation, variables, context } = request;
-    const compiled = this.compiled.find(document, operation, this.priced(request).selections);
+    const compiled = this.compiled.find(request, this.priced(request).selections, coerced);
     if (compiled) {
-      const result = await compiled.query(undefined, context, variables);
+      const result = await compiled.query(undefined, request.context, request.variables);
       // The two differ in which errors they keep. A query changes nothing, so graphql-js can have the last word.
       if (!result.errors || result.errors.some(isUnavailable)) return result;
     }
@@ -66,16 +65,17 @@ export class Executor {
   }
 
   async subscribe(request: Operation): ReturnType<typeof subscribe> {
-    const errors = this.refusals(request);
+    const { errors } = this.admit(request);
     return errors ? { errors } : subscribe(this.argumentsOf(request));
   }
 
-  private refusals(request: Operation): GraphQLError[] | undefined {
+  /** The limits that depend on variables. */
+  private admit(request: Operation): ReturnType<typeof getVariableValues> {
     const { operation, variables } = request;
     try {
       checkVariables(this.limits, variables);
     } catch (error) {
-      return [error as GraphQLError];
+      return { errors: [error as GraphQLError] };
     }
     const { coerced, errors } = getVariableValues(
       this.schema,
@@ -85,10 +85,11 @@ export class Executor {
         maxErrors: MAX_VARIABLE_ERRORS,
       },
     );
-    if (errors) return errors.map((error) => withCode('BAD_USER_INPUT', error));
+    if (errors) return { errors: errors.map((error) => withCode('BAD_USER_INPUT', error)) };
     const cost = costOf(this.priced(request).price, coerced);
-    if (cost <= this.limits.MAX_COST) return undefined;
-    return [limitExceeded(this.limits, 'MAX_COST', `It costs ${cost}: ask for smaller pages, or for less.`)];
+    if (cost <= this.limits.MAX_COST) return { coerced };
+    const advice = `It costs ${cost}: ask for smaller pages, or for less.`;
+    return { errors: [limitExceeded(this.limits, 'MAX_COST', advice)] };
   }
 
   private priced({ document, operation }: Operation): ReturnType<typeof priceOf> {
