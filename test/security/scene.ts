@@ -136,7 +136,13 @@ export function useScene(env: Record<string, string> = {}) {
 
     /** The client's access token, or undefined if it was refused one. */
     async exchange({ id, secret }): Promise<string | undefined> {
-      return (await gateway.accounts.clients.signIn(id, secret).catch(() => undefined))?.token;
+      const response = await fetch(`${gateway.url}/api/2/idp/token`, {
+        method: 'POST',
+        headers: { authorization: `Basic ${btoa(`${id}:${secret}`)}` },
+        body: new URLSearchParams({ grant_type: 'client_credentials' }),
+      });
+      expect([200, 400, 401]).toContain(response.status);
+      return JSON.parse(await response.text()).access_token;
     },
 
     /** The subjects of all mail to an address, once the outbox is empty. */

@@ -20,8 +20,8 @@ import { deadLink, destroyTokens, liveToken } from './tokens';
 const RESET_REQUEST_MS = 50;
 
 interface PasswordOptions {
-  /** The sign-in that proved the old password. Without one, a person's API clients go too. */
-  sessionId?: string;
+  /** The access token whose holder proved the old password. Without one, a person's API clients go too. */
+  sparedHash?: string;
   acceptTerms?: boolean;
 }
 
@@ -32,7 +32,7 @@ export async function savePassword(
   actor: Actor,
   user: User,
   passwordHash: string,
-  { sessionId, acceptTerms }: PasswordOptions = {},
+  { sparedHash, acceptTerms }: PasswordOptions = {},
 ): Promise<User> {
   const termsAccepted = user.termsAccepted || !!acceptTerms;
   const saved = await saveUser(core, tx, user, {
@@ -41,8 +41,8 @@ export async function savePassword(
     termsAccepted,
     pendingEmail: null,
   });
-  await destroyTokens(tx, user.id, sessionId);
-  if (!sessionId && !user.serviceAccount) await deleteClientsOf(core, tx, actor, user);
+  await destroyTokens(tx, user.id, sparedHash);
+  if (!sparedHash && !user.serviceAccount) await deleteClientsOf(core, tx, actor, user);
   if (user.hasPassword) await mailNotice(core, tx, user, 'password_changed');
   recordUserEvent(
     core,
@@ -142,7 +142,7 @@ export class PasswordService {
       wrongCurrentPassword,
       async (tx, { user }) =>
         user.id === caller.userId
-          ? savePassword(core, tx, caller, user, passwordHash, { sessionId: caller.sessionId })
+          ? savePassword(core, tx, caller, user, passwordHash, { sparedHash: caller.tokenHash })
           : wrongCurrentPassword(),
     );
   }

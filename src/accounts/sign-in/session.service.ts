@@ -152,7 +152,10 @@ export class SessionService {
     signedInAt: Timestamp | null,
   ): Promise<Session> {
     const access = await issueToken(this.core, tx, 'access', user.id, { ...details, signedInAt });
-    const refresh = await issueToken(this.core, tx, 'refresh', user.id, details);
+    const refresh = await issueToken(this.core, tx, 'refresh', user.id, {
+      ...details,
+      accessHash: hashSecret(access.token),
+    });
     return { accessToken: access.token, expiresAt: access.expiresAt, refreshToken: refresh.token };
   }
 }

@@ -1,5 +1,5 @@
 import { hash, randomBytes, randomUUID } from 'node:crypto';
-import { In, Not } from 'typeorm';
+import { In } from 'typeorm';
 import { DAY, HOUR, MINUTE, type Timestamp } from '../../store/clock';
 import type { Reader, Transaction } from '../../store/connection';
 import { TokenRow, type LinkKind, type TokenKind } from '../../store/entities';
@@ -29,7 +29,9 @@ export function hashSecret(secret: string): string {
   return hash('sha256', secret, 'base64url');
 }
 
-export type TokenDetails = Partial<Pick<TokenRow, 'sessionId' | 'clientId' | 'signedInAt' | 'passedMfa'>>;
+export type TokenDetails = Partial<
+  Pick<TokenRow, 'sessionId' | 'clientId' | 'signedInAt' | 'passedMfa' | 'accessHash'>
+>;
 
 export interface IssuedToken {
   token: string;
@@ -52,6 +54,7 @@ export async function issueToken(
     passedMfa: false,
     replacedAt: null,
     pendingSecret: null,
+    accessHash: null,
   };
   await tx.insert(TokenRow, [{ ...defaults, ...details, hash: hashSecret(token), kind, userId, expiresAt }]);
   return { token, expiresAt };
@@ -77,9 +80,14 @@ export function deadLink(): Refusal {
   );
 }
 
-/** Ends every sign-in and link of the user's, except the sign-in `sparedSessionId`. Returns how many tokens. */
-export function destroyTokens(tx: Transaction, userId: string, sparedSessionId = ''): Promise<number> {
-  return tx.delete(TokenRow, { userId, sessionId: Not(sparedSessionId) });
+/**
+ * Ends every sign-in and link of the user's, and returns how many tokens that was.
+ * It spares the access token `sparedHash`, and the refresh token that came with it.
+ */
+export function destroyTokens(tx: Transaction, userId: string, sparedHash = ''): Promise<number> {
+  return tx.execute(
+    sql`DELETE FROM tokens WHERE user_id = ${userId} AND ${sparedHash} NOT IN (hash, coalesce(access_hash, hash))`,
+  );
 }
 
 /** For the users who follow this tenant's 2FA setting, so that turning it off and on again revives none. */

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { In } from 'typeorm';
 import { DAY } from '../../store/clock';
 import type { Transaction } from '../../store/connection';
@@ -9,6 +10,7 @@ import { covers } from '../../store/queries/scope';
 import { canManageTenant, type Caller } from '../access/caller';
 import { managedUser, requireAnotherAdmin } from '../access/guards';
 import type { Core } from '../core';
+import { policiesChange } from '../history/changes';
 import { recordUserEvent } from '../history/record';
 import { Faults } from '../input/faults';
 import { asId } from '../input/field-rules';
@@ -25,6 +27,29 @@ export async function eraseUsers(tx: Transaction, ids: readonly string[]): Promi
     await tx.update(AuditEventRow, { subjectId: In(batch) }, { changes: [] });
     await tx.delete(DeletedUserRow, { id: In(batch) });
   }
+}
+
+/** Returns those that came back: a policy on a tenant that has since been deleted does not. */
+async function restorePolicies(
+  tx: Transaction,
+  user: User,
+  policies: AccessPolicyRow[],
+): Promise<AccessPolicyRow[]> {
+  const tenants = await tenantsByIds(
+    tx,
+    policies.map((policy) => policy.tenantId),
+  );
+  const standing = new Set(
+    tenants.filter(({ path }) => path.startsWith(user.tenantPath)).map(({ id }) => id),
+  );
+  // An import may have given a policy's id to another meanwhile.
+  const holders = await tx.find(AccessPolicyRow, { id: In(policies.map((policy) => policy.id)) });
+  const taken = new Set(holders.map((policy) => policy.id));
+  const restored = policies
+    .filter((policy) => standing.has(policy.tenantId))
+    .map((policy) => (taken.has(policy.id) ? { ...policy, id: randomUUID() } : policy));
+  await tx.insert(AccessPolicyRow, restored);
+  return restored;
 }
 
 export class DeletionService {
@@ -79,20 +104,11 @@ export class DeletionService {
           "Another tenant now has the id of this user's personal tenant, so the user cannot be restored.",
         );
       await insertUsers(tx, [{ ...row, version: row.version + 1, updatedAt: core.clock.now() }]);
-      const standing = await tenantsByIds(
-        tx,
-        policies.map((policy) => policy.tenantId),
-      );
       const user = await reread(tx, row.id);
-      const reachable = new Set(
-        standing.filter((tenant) => tenant.path.startsWith(user.tenantPath)).map((tenant) => tenant.id),
-      );
-      await tx.insert(
-        AccessPolicyRow,
-        policies.filter((policy) => reachable.has(policy.tenantId)),
-      );
+      const restored = await restorePolicies(tx, user, policies);
       await tx.delete(DeletedUserRow, { id: user.id });
-      recordUserEvent(core, tx, caller, 'restored', user);
+      const lost = restored.length < policies.length ? [policiesChange(policies, restored)] : [];
+      recordUserEvent(core, tx, caller, 'restored', user, lost);
       return user;
     });
   }

@@ -1,0 +1,44 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { hash } from '@node-rs/argon2';
+import { ADMIN_PASSWORD } from '../support/database';
+import { useGateway } from '../support/gateway';
+import { times, WRONG_PASSWORD } from './scene';
+
+const gateway = useGateway();
+
+test('a read overtakes the passwords that wait to be checked', async () => {
+  await gateway.admin.me();
+  let checked = 0;
+  const flood = times(60, () =>
+    gateway.accounts.core.hasher.matches(null, WRONG_PASSWORD).then(() => checked++),
+  );
+  await gateway.admin.query('{ me { id } }');
+  // Unbounded, the read's statements would get a thread only once the last of these had one.
+  expect(checked).toBeLessThan(45);
+  await Promise.all(flood);
+});
+
+test('while the queue is full, a sign-in is told to come back and a read is answered', async () => {
+  const cheap = await hash(WRONG_PASSWORD, { memoryCost: 8, timeCost: 1 });
+  let flooding = true;
+  const wave = () =>
+    Promise.allSettled(
+      times(1000, async () => {
+        while (flooding) await gateway.accounts.core.hasher.matches(cheap, WRONG_PASSWORD);
+      }),
+    );
+  // The second wave takes the places of those who have left the queue to be hashed.
+  const flood = Promise.all([wave(), nextTurn().then(wave)]);
+  try {
+    const { userErrors } = await gateway.nobody.attempt('signIn', {
+      login: 'admin',
+      password: ADMIN_PASSWORD,
+    });
+    expect(userErrors).toMatchObject([{ code: 'RATE_LIMITED', retryAfterSeconds: 5 }]);
+    expect((await gateway.admin.me()).login).toBe('admin');
+  } finally {
+    flooding = false;
+    await flood;
+  }
+  await gateway.nobody.signIn('admin', ADMIN_PASSWORD);
+});
