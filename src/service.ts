@@ -9,6 +9,7 @@ import { Courier } from './mail/courier';
 import { createSender } from './mail/transport';
 import { openAccounts, type OpenOptions } from './open-accounts';
 import type { Settings } from './settings';
+import { LOCK_WAIT_MS } from './store/engine';
 import { messageOf, OperatorError, type StoreUnavailableError } from './store/errors';
 
 const OUTAGE_LOG_EVERY_MS = 10_000;
@@ -67,7 +68,8 @@ export async function startService(
   { log, prepareDemo, ...options }: ServiceOptions,
 ): Promise<Service> {
   const accounts = await openAccounts(settings, {
-    statementTimeoutMs: settings.REQUEST_TIMEOUT_MS,
+    // Well before the request's own deadline, so that a silent database is reported as what it is.
+    statementTimeoutMs: Math.max(Math.ceil(settings.REQUEST_TIMEOUT_MS / 2), LOCK_WAIT_MS + 500),
     ...options,
   });
   const { store, clock, secrets } = accounts.core;

@@ -1,9 +1,15 @@
 import { isIPv6, type AddressInfo } from 'node:net';
-import fastify, { type FastifyInstance } from 'fastify';
-import { restRoutes } from '../rest/routes';
+import fastify, {
+  type FastifyError,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+} from 'fastify';
+import { refuseUndecodableUrl, restRoutes } from '../rest/routes';
 import type { Settings } from '../settings';
 import { codeOf, messageOf, OperatorError } from '../store/errors';
 import { allowOrigins } from './cors';
+import { guardDemo } from './demo-guard';
 import { drainOnClose } from './drain';
 import { explorerRoutes } from './explorer';
 import { graphqlRoute } from './graphql-route';
@@ -38,12 +44,18 @@ async function bind(app: FastifyInstance, { HOST, PORT }: Settings): Promise<str
   return `http://${isIPv6(host) ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
 }
 
+function refuseMalformedPath(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+  if (/^\/+api\//.test(request.url)) void refuseUndecodableUrl(reply);
+  else void reply.code(error.statusCode ?? 400).send({ message: 'The path is malformed.' });
+}
+
 export async function listen(parts: HttpParts): Promise<HttpServer> {
   const { settings, log } = parts;
   const app = fastify({
     bodyLimit: settings.MAX_BODY_BYTES,
     trustProxy: settings.TRUSTED_PROXIES.length > 0 && settings.TRUSTED_PROXIES,
     requestTimeout: 60_000,
+    frameworkErrors: refuseMalformedPath,
     routerOptions: { ignoreTrailingSlash: true, ignoreDuplicateSlashes: true },
   });
 
@@ -68,6 +80,7 @@ export async function listen(parts: HttpParts): Promise<HttpServer> {
   );
 
   const countError = metricsRoutes(app, parts);
+  guardDemo(app, parts);
   await allowOrigins(app, settings);
   healthRoutes(app, parts);
   await app.register((scope) => graphqlRoute(scope, parts, countError));

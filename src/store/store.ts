@@ -4,6 +4,7 @@ import type { DatabaseTarget, Dialect, Engine, EngineOptions, PoolStatus } from 
 import { StoreUnavailableError } from './errors';
 import { isUpToDate, migrate } from './migrate';
 import { openEngine, withEngine } from './open-engine';
+import type { Expected } from './read-ahead';
 import type { Sql } from './sql';
 import { inTransaction, withLease } from './transaction';
 import { WriteQueue } from './write-queue';
@@ -55,9 +56,12 @@ export class Store implements Reader {
     );
   }
 
-  /** Runs `work` under the write lock, all or nothing, and resolves once it is on disk. It may run twice. */
-  write<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
-    return this.queue.add(work, false).catch(this.reportAndThrow);
+  /**
+   * Runs `work` under the write lock, all or nothing, and resolves once it is on disk. It may run twice.
+   * `expected` names look-ups that it will make, so that they can be read ahead for a whole group.
+   */
+  write<T>(work: (tx: Transaction) => Promise<T>, expected: readonly Expected[] = []): Promise<T> {
+    return this.queue.add(work, false, expected).catch(this.reportAndThrow);
   }
 
   /** As `write`, in a transaction of its own and at most once: for long work, or work with side effects. */

@@ -12,12 +12,13 @@ test('requests, their latency and their errors are counted', async () => {
   for (let count = 0; count < 3; count++) await admin.me();
   await nobody.send('{ me { id } }');
   await admin.send('{ noSuchField }');
+  await statusOf(`${url}/nowhere`);
   const after = await metricsOf(url);
   const rise = (name: string) => after[name]! - (before[name] ?? 0);
 
   const route = 'method="POST",route="/graphql"';
   expect(rise(`http_requests_total{${route},status="200"}`)).toBeGreaterThanOrEqual(3);
-  expect(rise(`http_requests_total{${route},status="400"}`)).toBe(1);
+  expect(rise(`http_requests_total{method="other",route="other",status="404"}`)).toBe(1);
   expect(rise(`http_request_duration_seconds_count{${route}}`)).toBe(5);
   expect(rise(`http_request_duration_seconds_sum{${route}}`)).toBeGreaterThan(0);
   expect(rise('graphql_errors_total{code="UNAUTHENTICATED"}')).toBe(1);

@@ -21,15 +21,13 @@ describeOnPostgres('a server whose way to PostgreSQL fails', () => {
   let server: Awaited<ReturnType<typeof stage.server>>;
   let admin: Client;
 
-  const serveThroughProxy = (env = {}) =>
-    stage.server({ ...direct.place.env, DATABASE_URL: proxy.url, ...env });
   const untilReady = ({ url }) =>
     eventually(async () => (await statusOf(`${url}/readyz`)) === 200, 'readiness');
 
   beforeAll(async () => {
     direct = await stage.gateway();
     proxy = stage.keep(await startProxy(direct.place.env.DATABASE_URL!), ({ close }) => close());
-    server = await serveThroughProxy();
+    server = await stage.server({ ...direct.place.env, DATABASE_URL: proxy.url });
     admin = new Client(server.url, direct.admin.token);
     await admin.createUser(direct.rootId);
   });
@@ -40,7 +38,7 @@ describeOnPostgres('a server whose way to PostgreSQL fails', () => {
     const state = async () => ({
       user: await direct.admin.user(id),
       ...(await direct.admin.query(`{
-        auditEvents(filter: { subjectId: "${id}" }) { totalCount }
+        auditEvents(filter: { subjectId: "${id}" }) { nodes { action } }
         users(filter: { search: "severed" }) { totalCount }
       }`)),
     });
@@ -60,7 +58,7 @@ describeOnPostgres('a server whose way to PostgreSQL fails', () => {
     expect(cuts).toBeGreaterThanOrEqual(4);
     expect(await state()).toMatchObject({
       user: { version: 2, ...input },
-      auditEvents: { totalCount: 2 },
+      auditEvents: { nodes: [{ action: 'user.created' }, { action: 'user.updated' }] },
       users: { totalCount: 1 },
     });
   });
@@ -100,9 +98,6 @@ describeOnPostgres('a server whose way to PostgreSQL fails', () => {
   });
 
   test('a silence is given up on, and does not keep the write lock from other instances', async () => {
-    await server.stop();
-    server = await serveThroughProxy({ REQUEST_TIMEOUT_MS: '3000' });
-    admin = new Client(server.url, direct.admin.token);
     const login = unique('silent');
     const trap = proxy.trap('silence', (text, statement) => statement > 0 && text.includes(login));
     const writing = sendCreateUser(admin, direct.rootId, login);
@@ -114,8 +109,8 @@ describeOnPostgres('a server whose way to PostgreSQL fails', () => {
       statusOf(`${server.url}/readyz`),
       eventually(async () => !(await sendCreateUser(direct.admin, direct.rootId, unique('other'))).errors),
     ]);
-    expectRetryable(written, /./);
-    expectRetryable(read, /./);
+    expectRetryable(written, GONE);
+    expectRetryable(read, GONE);
     expect(readiness).toBe(503);
 
     proxy.comeBack();

@@ -1,5 +1,6 @@
 import type { DataSourceOptions } from 'typeorm';
 import type { EngineOptions } from '../engine';
+import { PreparingClient } from './preparing-client';
 
 const CONNECT_TIMEOUT_MS = 3000;
 
@@ -10,7 +11,7 @@ export function postgresOptions(
   const timeouts = statementTimeoutMs && {
     statement_timeout: statementTimeoutMs,
     // The server's own timeout cannot reach us over a connection that has gone silent.
-    query_timeout: statementTimeoutMs + 1000,
+    query_timeout: statementTimeoutMs + 500,
     // An instance that freezes must not keep the write lock from the others.
     idle_in_transaction_session_timeout: statementTimeoutMs,
   };
@@ -25,6 +26,7 @@ export function postgresOptions(
     // The pool drops an idle connection that fails, and opens another when it needs one.
     poolErrorHandler: (): void => {},
     extra: {
+      Client: PreparingClient,
       keepAlive: true,
       // Commands have no timeouts: this is how they learn that the other end has gone.
       keepAliveInitialDelayMillis: 10_000,
