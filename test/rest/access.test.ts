@@ -1,0 +1,181 @@
+import { ROUTES } from '../../src/rest/catalogue';
+import { count } from '../../src/store/queries/projection';
+import { raw } from '../../src/store/sql';
+import { PASSWORD, unique } from '../support/client';
+import { ADMIN_PASSWORD } from '../support/database';
+import { useGateway } from '../support/gateway';
+import { basic, Rest, restOf, UNKNOWN_ID } from './rest-client';
+
+const gateway = useGateway();
+const CALLERS = ['nobody', 'plain user', 'reader', 'manager', 'sibling manager', 'root administrator'];
+const callers: Rest[] = [];
+let root: Rest;
+/** The customer of the plain user, the reader and the manager. Every target is in a unit beneath it. */
+let home: string;
+
+beforeAll(async () => {
+  root = restOf(gateway.admin);
+  home = (await root.createTenant(gateway.rootId, 'customer')).id;
+  const sibling = (await root.createTenant(gateway.rootId, 'customer')).id;
+  const signedIn = async (tenantId: string, ...roles: string[]) =>
+    restOf(
+      await gateway.nobody.signIn((await gateway.member(tenantId, roles, { withPassword: true })).user.login),
+    );
+  callers.push(
+    restOf(gateway.nobody),
+    await signedIn(home),
+    await signedIn(home, 'readonly_admin'),
+    await signedIn(home, 'company_admin'),
+    await signedIn(sibling, 'company_admin'),
+    await signedIn(gateway.rootId, 'root_admin'),
+  );
+});
+
+const unit = async () => (await root.createTenant(home, 'unit')).id;
+const user = async (fields = {}) => (await root.createUser(await unit(), fields)).id;
+const disabledUser = () => user({ enabled: false });
+const after = (make: () => Promise<string>, change: (id: string) => Promise<unknown>) => async () => {
+  const id = await make();
+  await change(id);
+  return id;
+};
+const deletedUser = after(disabledUser, (id) => root.ok('DELETE', `/users/${id}?version=1`));
+const disabledUnit = after(unit, (id) => root.ok('PUT', `/tenants/${id}`, { version: 1, enabled: false }));
+async function client() {
+  const { login } = (await gateway.member(await unit(), [], { withPassword: true })).user;
+  return (await new Rest(gateway.url, basic(login, PASSWORD)).ok('POST', '/clients')).client_id;
+}
+
+interface Row {
+  /** For each of CALLERS. */
+  statuses: number[];
+  /** Makes what the request is about, and returns its id. */
+  target?: () => Promise<string>;
+  query?: (id: string) => string;
+  body?: (id: string) => unknown;
+}
+
+const open = [200, 200, 200, 200, 200, 200];
+const read = [401, 404, 200, 200, 404, 200];
+const write = (success: number) => [401, 404, 403, success, 404, success];
+
+const TABLE: Record<string, Row> = {
+  requestToken: {
+    statuses: open,
+    body: () => new URLSearchParams({ grant_type: 'password', username: 'admin', password: ADMIN_PASSWORD }),
+  },
+  findServer: { statuses: open },
+  getOpenApi: { statuses: open },
+  createClient: { statuses: [401, 201, 201, 201, 201, 201] },
+  getClient: { statuses: [401, 404, 404, 200, 404, 200], target: client },
+  deleteClient: { statuses: write(204), target: client },
+  getMe: { statuses: [401, 200, 200, 200, 200, 200] },
+  checkLogin: { statuses: [401, 403, 403, 204, 204, 204], query: () => 'username=free' },
+  listUsers: { statuses: read, target: unit, query: (id) => `subtree_root_tenant_id=${id}` },
+  createUser: {
+    statuses: write(200),
+    target: unit,
+    body: (id) => ({ tenant_id: id, login: unique('new'), contact: { email: 'new@example.com' } }),
+  },
+  getUser: { statuses: read, target: user },
+  updateUser: { statuses: write(200), target: user, body: () => ({ version: 1, language: 'fi' }) },
+  deleteUser: { statuses: write(204), target: disabledUser, query: () => 'version=1' },
+  restoreUser: { statuses: write(204), target: deletedUser },
+  sendActivationEmail: { statuses: write(204), target: user },
+  setUserPassword: { statuses: write(204), target: user, body: () => ({ password: PASSWORD }) },
+  setUserMfaStatus: { statuses: write(200), target: user, body: () => ({ enabled: false }) },
+  getAccessPolicies: { statuses: read, target: user },
+  setAccessPolicies: {
+    statuses: write(200),
+    target: user,
+    body: () => ({ items: [{ role_id: 'unit_admin' }] }),
+  },
+  listTenants: { statuses: read, target: unit, query: (id) => `subtree_root_id=${id}` },
+  listTenantUserIds: { statuses: read, target: unit },
+  listTenantChildIds: { statuses: read, target: unit },
+  createTenant: {
+    statuses: write(201),
+    target: unit,
+    body: (id) => ({ parent_id: id, kind: 'unit', name: 'New' }),
+  },
+  getTenant: { statuses: read, target: unit },
+  updateTenant: { statuses: write(200), target: unit, body: () => ({ version: 1, name: 'Renamed' }) },
+  deleteTenant: { statuses: write(204), target: disabledUnit, query: () => 'version=2' },
+  getTenantMfaStatus: { statuses: read, target: unit },
+  // A unit has no setting of its own, so this one is about the customer, which the plain user can see.
+  setTenantMfaStatus: {
+    statuses: [401, 403, 403, 200, 404, 200],
+    target: async () => home,
+    body: () => ({ enabled: false }),
+  },
+  search: { statuses: read, target: unit, query: (id) => `tenant=${id}&text=unit` },
+};
+
+test('the table has a row for every route', () => {
+  expect(Object.keys(TABLE).sort()).toEqual(ROUTES.map((route) => route.name).sort());
+});
+
+const eventCount = () => count(gateway.accounts.core.store, raw('audit_events'));
+
+test.each(ROUTES)('$method $path', async ({ name, method, path, reply }) => {
+  const { statuses, target, query, body } = TABLE[name];
+  const ask = (caller: Rest, id: string) =>
+    caller.send(method, `${path.replace('{id}', id)}?${query?.(id) ?? ''}`, body?.(id));
+
+  for (const [index, caller] of callers.entries()) {
+    const id = (await target?.()) ?? '';
+    const events = await eventCount();
+    const answer = await ask(caller, id);
+    expect([CALLERS[index], answer.status]).toEqual([CALLERS[index], statuses[index]]);
+
+    // Parsing drops unknown keys, so a reply has exactly those that are described.
+    if (answer.status < 400) expect(answer.body).toEqual(reply?.parse(answer.body));
+    else expect(await eventCount()).toBe(events);
+    if (answer.status === 403) expect(answer.body.error.code).toBe(1002);
+    if (answer.status === 404) expect(answer.text).toBe((await ask(caller, UNKNOWN_ID)).text);
+  }
+});
+
+test('lists, counts and searches hold only what each caller may read', async () => {
+  const tenant = await root.createTenant(home, 'unit', 'Lighthouse');
+  const keeper = await root.createUser(tenant.id, { login: 'lighthouse.keeper' });
+  for (const [path, id] of [
+    ['/users', keeper.id],
+    [`/users?uuids=${keeper.id}`, keeper.id],
+    ['/tenants', tenant.id],
+    [`/tenants?uuids=${tenant.id}`, tenant.id],
+    [`/tenants?uuids=${keeper.personal_tenant_id}`, keeper.personal_tenant_id],
+    [`/tenants/${home}/children`, tenant.id],
+    ['/search?text=lighthouse', keeper.id],
+    ['/search?text=lighthouse', tenant.id],
+  ]) {
+    const replies = await Promise.all(callers.map((caller) => caller.send('GET', path)));
+    expect([path, replies.map(({ text }) => text.includes(id))]).toEqual([
+      path,
+      read.map((status) => status === 200),
+    ]);
+  }
+  const plain = callers[1];
+  expect((await plain.get(`/tenants/${home}/users`)).items).toEqual([(await plain.get('/users/me')).id]);
+  expect(await plain.get(`/tenants/${home}/mfa/status`)).toMatchObject({ users: 1, update_allowed: false });
+});
+
+test("a cursor gives none of its first holder's reach", async () => {
+  const { paging } = await root.get('/users?limit=1');
+  const { items } = await callers[1].get(`/users?limit=100&after=${paging.cursors.after}`);
+  expect(items).toEqual([await callers[1].get('/users/me')]);
+});
+
+test("a manager's short cuts do not work on their own account", async () => {
+  const manager = callers[3];
+  const { id } = await manager.get('/users/me');
+  expect((await manager.send('POST', `/users/${id}/password`, { password: `new ${PASSWORD}` })).status).toBe(
+    403,
+  );
+  expect((await manager.send('PUT', `/users/${id}/mfa/status`, { enabled: false })).body.error).toMatchObject(
+    {
+      code: 1002,
+      message: expect.stringContaining('cannot change enabled'),
+    },
+  );
+});
