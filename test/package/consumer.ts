@@ -1,6 +1,6 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { eventually } from '../support/wait';
@@ -29,7 +29,7 @@ export async function run(cwd: string, command: string, args: string[], env: obj
  */
 export async function offerSqliteBinary(folder: string) {
   const sqlite = join(CHECKOUT, 'node_modules/sqlite3');
-  const { version } = await import('sqlite3/package.json');
+  const { version } = JSON.parse(readFileSync(join(sqlite, 'package.json'), 'utf8'));
   const name = `sqlite3-v${version}-napi-v6-${process.platform}-${process.arch}.tar.gz`;
   await run(sqlite, 'tar', ['-czf', join(folder, name), 'build/Release/node_sqlite3.node']);
   return { npm_config_sqlite3_local_prebuilds: folder };
