@@ -1,123 +1,10 @@
-import jsQR from 'jsqr';
-import { URI } from 'otpauth';
-import { Client, codes, PASSWORD, unique } from '../support/client';
-import { useGateway } from '../support/gateway';
-import { useMailbox } from '../support/mailbox';
+import { PASSWORD, unique } from '../support/client';
 import { eventually } from '../support/wait';
-import { AdminPage, tapSocket } from './admin-page';
-import { useAdminSite } from './admin-site';
-import { useChromium } from './chromium';
+import { useAdminScene } from './admin-scene';
+import { PHONE } from './chromium';
 import { HOSTILE_NAME, visualFaults } from './page-checks';
 
-const mailbox = useMailbox();
-const gateway = useGateway(() => ({ env: { SMTP_URL: mailbox.url } }));
-const site = useAdminSite(gateway);
-const chromium = useChromium();
-
-/** A customer of its own, with one user who has a password, and a browser at the sign-in form. */
-async function arrive({ roles = ['company_admin'], mfaEnabled = false } = {}) {
-  const root = await gateway.as('admin');
-  const tenant = await root.createTenant(gateway.rootId, 'CUSTOMER', { mfaEnabled });
-  const { user: me } = await gateway.member(tenant.id, roles, { withPassword: true });
-  const tab = await chromium.open();
-  const line = await tapSocket(tab.page);
-  await tab.page.goto(site.url);
-  return { ...tab, ui: new AdminPage(tab.page), line, root, tenant, me };
-}
-
-/** Signed in, with a colleague in the list. */
-async function atWork(options?: Parameters<typeof arrive>[0]) {
-  const scene = await arrive(options);
-  const contact = { firstname: 'Ada', lastname: 'Quill', phone: '555 0100' };
-  const colleague = await scene.root.createUser(scene.tenant.id, { contact });
-  await scene.ui.signIn(scene.me.login);
-  await scene.ui.row(scene.me.login).waitFor();
-  return { ...scene, colleague };
-}
-
-/** Reads the QR code from its pixels, as a phone would. */
-async function scan(page) {
-  const png = (await page.getByRole('img', { name: 'QR code' }).screenshot()).toString('base64');
-  const { pixels, width, height } = await page.evaluate(`(async () => {
-    const image = await createImageBitmap(await (await fetch('data:image/png;base64,${png}')).blob());
-    const { width, height } = image;
-    const canvas = new OffscreenCanvas(width, height).getContext('2d');
-    canvas.drawImage(image, 0, 0);
-    return { pixels: canvas.getImageData(0, 0, width, height).data.join(), width, height };
-  })()`);
-  return URI.parse(jsQR(Uint8ClampedArray.from(pixels.split(',')), width, height)!.data);
-}
-
-describe('signing in', () => {
-  test('a wrong password is explained, a reload keeps the session, and signing out ends it in every tab', async () => {
-    const { page, ui, me, blocked, errors } = await arrive();
-    await ui.signIn(me.login, 'not the password');
-    await ui.sees(/password is wrong/);
-    expect(await visualFaults(page, 'admin-sign-in')).toEqual([]);
-    await ui.signIn(me.login);
-    await ui.sees('Live');
-    const second = new AdminPage(await page.context().newPage());
-    await second.page.goto(site.url);
-    await second.row(me.login).waitFor();
-    expect([...blocked, ...errors]).toEqual([]);
-
-    const { accessToken, refreshToken } = await ui.session();
-    await ui.submit('Sign out');
-    for (const tab of [ui, second]) await tab.field('Password').waitFor();
-    expect(await ui.session()).toBeNull();
-    const { errors: refusals } = await new Client(gateway.url, accessToken).send('{ me { id } }');
-    expect(refusals?.[0].extensions.code).toBe('UNAUTHENTICATED');
-    expect(codes(await gateway.nobody.attempt('refreshSession', { refreshToken }))).toEqual([
-      'INVALID_TOKEN',
-    ]);
-  });
-
-  test('2FA is set up from the QR code, then takes a code or a recovery code', async () => {
-    const { page, ui, me } = await arrive({ mfaEnabled: true });
-    await ui.signIn(me.login);
-    const authenticator = await scan(page);
-    const code = () => authenticator.generate({ timestamp: gateway.now() });
-    expect((await page.locator('code').innerText()).replaceAll(' ', '')).toBe(authenticator.secret.base32);
-    await ui.submit('Turn on', { Code: '12345' });
-    expect(await ui.faultOf('Code')).toMatch(/wrong/);
-    expect(await visualFaults(page, 'admin-setup')).toEqual([]);
-
-    await ui.submit('Turn on', { Code: code() });
-    await ui.sees('Save your recovery codes');
-    const recoveryCodes = await page.getByRole('listitem').allInnerTexts();
-    expect(recoveryCodes).toHaveLength(10);
-    expect(await visualFaults(page, 'admin-recovery')).toEqual([]);
-    await ui.submit('I have saved them');
-    gateway.skip(30);
-    await ui.submit('Sign in', { Code: code() });
-    await ui.row(me.login).getByText('On', { exact: true }).waitFor();
-
-    await ui.submit('Sign out');
-    await ui.signIn(me.login);
-    await ui.submit('Sign in', { Code: 'aaaaa-aaaaa' });
-    expect(await ui.faultOf('Code')).toMatch(/wrong/);
-    await ui.submit('Sign in', { Code: recoveryCodes[3]! });
-    await ui.row(me.login).waitFor();
-  });
-
-  test('an expired token is renewed unnoticed, for a form and for live updates alike', async () => {
-    const { ui, me, tenant, colleague } = await atWork();
-    await ui.open(colleague.login);
-    const first = await ui.session();
-    gateway.skip(3 * 3600);
-    await ui.submit('Save', { Phone: '555 0199' });
-    await ui.sees('Saved');
-    expect((await ui.session()).refreshToken).not.toBe(first.refreshToken);
-    await ui.submit('Close');
-
-    gateway.skip(3 * 3600);
-    const root = await gateway.as('admin');
-    await ui.row((await root.createUser(tenant.id)).login).waitFor();
-
-    await root.updateUser(me.id, { enabled: false });
-    await ui.field('Password').waitFor();
-  });
-});
+const { mailbox, gateway, arrive, atWork } = useAdminScene();
 
 test('the list is paged, searched and filtered, and shows a name made of HTML as text', async () => {
   const { page, ui, root, tenant, me } = await arrive();
@@ -165,7 +52,7 @@ test('a new user is refused field by field, then created and invited', async () 
   await ui.field('Tenant').selectOption(unit.id);
   await ui.submit('Create user', { 'First name': 'Zoë', 'E-mail': 'nowhere', Login: me.login });
   expect(await ui.faultOf('E-mail')).toMatch(/address/);
-  expect(await ui.faultOf('Login')).toMatch(/login/);
+  expect(await ui.faultOf('Login')).toMatch(/taken/);
   expect(await page.locator(':focus').getAttribute('name')).toBe('email');
   expect(await visualFaults(page, 'admin-create')).toEqual([]);
 
@@ -183,12 +70,26 @@ test('a new user is refused field by field, then created and invited', async () 
   });
 });
 
+test('a user with no password can be invited later, until the mail limit is explained', async () => {
+  const { ui, root, colleague } = await atWork();
+  await ui.open(colleague.login);
+  await ui.submit('Send an invitation');
+  await ui.sees('An invitation is on its way.');
+  expect((await mailbox.take(colleague.contact.email)).subject).toBe('Activate your account');
+
+  for (let sent = 1; sent < 5; sent++) await root.mutate('sendActivationEmail', { userId: colleague.id });
+  await ui.submit('Close');
+  await ui.open(colleague.login);
+  await ui.submit('Send an invitation');
+  await ui.sees(/The invitation was not sent.*Try again in/);
+});
+
 describe('editing', () => {
   test('faults stand beside their fields, and a failed request loses nothing', async () => {
     const { page, ui, root, colleague } = await atWork();
     await ui.open(colleague.login);
     await ui.submit('Save', { Language: 'no such tongue', 'Job title': 'x'.repeat(256), Phone: '' });
-    expect(await ui.faultOf('Language')).toMatch(/language/);
+    expect(await ui.faultOf('Language')).toMatch(/language/i);
     expect(await ui.faultOf('Job title')).toMatch(/255/);
 
     await page.route('**/graphql', (route) => route.abort());
@@ -215,8 +116,10 @@ describe('editing', () => {
     await root.updateUser(colleague.id, { contact: theirs });
     if (state === 'up') await ui.sees('Ada Theirs');
 
+    await page.setViewportSize({ ...PHONE, height: 400 });
     await ui.submit('Save');
-    await ui.sees(/Someone else changed this user/);
+    const notice = await page.getByText('Someone else changed this user').boundingBox();
+    expect(notice!.y).toBeGreaterThanOrEqual(0);
     expect((await root.user(colleague.id)).contact).toMatchObject(theirs);
     expect(await ui.field('Last name').inputValue()).toBe('Mine');
     expect(await ui.field('Phone').inputValue()).toBe('555 0142');

@@ -1,8 +1,13 @@
 import type { ReactNode } from 'react';
 
+/** On a phone, the button that caused a notice can be a screen away from it. */
+function reveal(notice: HTMLElement | null): void {
+  notice?.scrollIntoView({ block: 'nearest' });
+}
+
 export function Notice({ tone, children }: { tone: 'good' | 'warning' | 'bad'; children: ReactNode }) {
   return (
-    <div className={`notice ${tone}`} role={tone === 'good' ? 'status' : 'alert'}>
+    <div ref={reveal} className={`notice ${tone}`} role={tone === 'good' ? 'status' : 'alert'}>
       {children}
     </div>
   );

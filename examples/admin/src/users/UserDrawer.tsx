@@ -18,7 +18,10 @@ interface Props {
 }
 
 export function UserDrawer({ user: opened, invitation, workspace, onClose }: Props) {
-  const { data, previousData, refetch } = useQuery(LatestAccountDocument, { variables: { id: opened.id } });
+  const { data, previousData, refetch } = useQuery(LatestAccountDocument, {
+    variables: { id: opened.id },
+    fetchPolicy: 'cache-and-network',
+  });
   const user = data?.user ?? previousData?.user ?? opened;
   const reload = async () => (await dataOf(refetch())).user ?? user;
   const manages = user.tenant.callerAccess === 'MANAGE';
