@@ -86,6 +86,12 @@ test.each([[7], [{ id: 'x' }], [{ __typename: 'constructor', id: 'x' }], [{ __ty
   },
 );
 
+test('more references than MAX_LIST_ITEMS are refused', async () => {
+  const references = (length: number) => Array(length).fill({ __typename: 'User', ...devices[0]!.owner });
+  expect((await entities(service.admin, references(1000))).data._entities).toHaveLength(1000);
+  expect((await entities(service.admin, references(1001))).errors?.[0].message).toContain('MAX_LIST_ITEMS');
+});
+
 test('a subgraph that knows every type can take `node` over, but two cannot both answer it', async () => {
   const { sdl } = (await service.nobody.query('{ _service { sdl } }'))._service;
   const errorsWith = (directive: string) =>
