@@ -35,6 +35,10 @@ type TenantAction = 'created' | 'updated' | 'deleted' | 'imported_into';
 type Subject = Pick<AuditEventRow, 'subjectType' | 'subjectId' | 'tenantId' | 'tenantPath'>;
 type Placed = Pick<User, 'id' | 'tenantId' | 'tenantPath'>;
 
+function subjectIn(place: Omit<Placed, 'id'>, subjectType: AuditSubjectType, subjectId: string): Subject {
+  return { subjectType, subjectId, tenantId: place.tenantId, tenantPath: place.tenantPath };
+}
+
 function record(
   { clock }: Core,
   tx: Transaction,
@@ -61,17 +65,10 @@ export function recordUserEvent(
   tx: Transaction,
   actor: Actor,
   action: UserAction,
-  { id, tenantId, tenantPath }: Placed,
+  user: Placed,
   changes: FieldChange[] = [],
 ): void {
-  record(
-    core,
-    tx,
-    actor,
-    action,
-    { subjectType: AuditSubjectType.USER, subjectId: id, tenantId, tenantPath },
-    changes,
-  );
+  record(core, tx, actor, action, subjectIn(user, AuditSubjectType.USER, user.id), changes);
 }
 
 export function recordTenantEvent(
@@ -82,14 +79,8 @@ export function recordTenantEvent(
   { id, path }: Pick<Tenant, 'id' | 'path'>,
   changes: FieldChange[] = [],
 ): void {
-  record(
-    core,
-    tx,
-    actor,
-    action,
-    { subjectType: AuditSubjectType.TENANT, subjectId: id, tenantId: id, tenantPath: path },
-    changes,
-  );
+  const place = { tenantId: id, tenantPath: path };
+  record(core, tx, actor, action, subjectIn(place, AuditSubjectType.TENANT, id), changes);
 }
 
 /** Names the owner and not the client's name, which would outlive the erasure of the owner's data. */
@@ -99,16 +90,10 @@ export function recordClientEvent(
   actor: Actor,
   action: 'created' | 'deleted',
   clientId: string,
-  { id, tenantId, tenantPath }: Placed,
+  owner: Placed,
 ): void {
-  const change =
-    action === 'created' ? { field: 'userId', from: null, to: id } : { field: 'userId', from: id, to: null };
-  record(
-    core,
-    tx,
-    actor,
-    action,
-    { subjectType: AuditSubjectType.API_CLIENT, subjectId: clientId, tenantId, tenantPath },
-    [change],
-  );
+  const [from, to] = action === 'created' ? [null, owner.id] : [owner.id, null];
+  record(core, tx, actor, action, subjectIn(owner, AuditSubjectType.API_CLIENT, clientId), [
+    { field: 'userId', from, to },
+  ]);
 }
