@@ -62,6 +62,11 @@ const ofPersonal = (selection: string) =>
     `{ tenant(id: "${target.personalTenantId}") { ${selection} } }`,
     target.contact.email,
   ]);
+const ofEvents = (selection: string, wanted: (world: World) => string) =>
+  shows((world) => [
+    `{ auditEvents(filter: { subjectId: "${world.target.id}" }) { nodes { ${selection} } } }`,
+    wanted(world),
+  ]);
 const self = ({ users }: World, caller: CallerName) => users[caller === 'nobody' ? 'plain' : caller];
 
 /** Resumes from before an event in `home` and one in the sibling's own tenant, and reports which came first. */
@@ -150,6 +155,14 @@ export const ROWS: Record<string, Row> = {
     HISTORY,
     shows(() => ['{ auditEvents(first: 200) { nodes { changes { to } } } }', 'Zyzzyva']),
   ],
+  'AuditEvent.subject': [
+    HISTORY,
+    ofEvents('subject { ... on User { login } }', ({ target }) => target.login),
+  ],
+  'AuditEvent.actor': [
+    [OUT, FORBIDDEN, HIDDEN, HIDDEN, HIDDEN, YES],
+    ofEvents('actor { login }', () => '"admin"'),
+  ],
   'User.contact': [READERS, ofTarget('contact { email }', ({ target }) => target.contact.email)],
   'User.tenant': [READERS, ofTarget('tenant { name }', ({ home }) => home.name)],
   'User.personalTenant': [READERS, ofTarget('personalTenant { name }', ({ target }) => target.login)],
@@ -162,6 +175,10 @@ export const ROWS: Record<string, Row> = {
   'Tenant.parent': [
     [OUT, HIDDEN, HIDDEN, HIDDEN, HIDDEN, YES],
     ofHome('parent { name }', ({ partner }) => partner.name),
+  ],
+  'Query.tenant with callerAccess': [
+    [OUT, HIDDEN, HIDDEN, YES, HIDDEN, YES],
+    ofHome('callerAccess', () => 'MANAGE'),
   ],
   'Tenant.children': [READERS, ofHome('children { nodes { name } }', ({ unit }) => unit.name)],
   'Tenant.users': [READERS, ofHome('users { nodes { id } }', ({ target }) => target.id)],
