@@ -60,8 +60,8 @@ async function start(args, env, users) {
   return { ...child, port, post, ask, users, versions: new Map(), created: 0 };
 }
 
-function startGateway(store, users, nodeOptions = []) {
-  return start([...nodeOptions, COMMAND, 'serve'], store.env, users);
+function startGateway(store, users, env) {
+  return start([COMMAND, 'serve'], { ...store.env, ...env }, users);
 }
 
 function removingOnStop(server, store) {
@@ -69,9 +69,9 @@ function removingOnStop(server, store) {
 }
 
 /** These two work on a copy of the smaller store, so they can be written to. */
-async function startOnCopy(database, nodeOptions) {
+async function startOnCopy(database, env) {
   const store = await copyOfSeeded(database, SMALL, 'gateway');
-  return removingOnStop(await startGateway(store, SMALL, nodeOptions), store);
+  return removingOnStop(await startGateway(store, SMALL, env), store);
 }
 
 async function startYardstick(name) {

@@ -6,13 +6,15 @@ import type {
   QueryRunner,
 } from 'typeorm';
 import type { Dialect } from './engine';
-import { raw, sql, type Sql } from './sql';
+import { ReadAhead } from './read-ahead';
+import { join, raw, sql, type Sql } from './sql';
 
 export type Entity<Row> = new () => Row;
 
 /** What a query needs. The store, a snapshot and a transaction all are one. */
 export interface Reader {
   readonly dialect: Dialect;
+  readonly readAhead?: ReadAhead;
   query<Row>(statement: Sql): Promise<Row[]>;
   find<Row extends ObjectLiteral>(entity: Entity<Row>, where: FindOptionsWhere<Row>): Promise<Row[]>;
 }
@@ -38,15 +40,23 @@ export class Connection implements Reader {
 
 const ROWS_PER_INSERT = 2000;
 
+/** The keys whose look-ups a write may change. Left out, it may change any. */
+type Touched = readonly (string | null)[];
+
 /** A connection that holds the write lock. */
 export class Transaction extends Connection {
   /** Rises with each write, so the queue can tell whether a failed job left anything to undo. */
   writeCount = 0;
+  readonly readAhead = new ReadAhead();
   readonly insertedInto = new Set<Entity<unknown>>();
   private readonly appended = new Map<Entity<ObjectLiteral>, ObjectLiteral[]>();
 
   /** Any number of rows. Generated keys are left to the database unless the rows bring their own. */
-  async insert<Row extends ObjectLiteral>(entity: Entity<Row>, rows: readonly Row[]): Promise<void> {
+  async insert<Row extends ObjectLiteral>(
+    entity: Entity<Row>,
+    rows: readonly Row[],
+    touched?: Touched,
+  ): Promise<void> {
     const [first] = rows;
     if (!first) return;
     this.insertedInto.add(entity);
@@ -63,13 +73,13 @@ export class Transaction extends Connection {
             connection.driver.preparePersistentValue(column.getEntityValue(row), column),
           ),
         );
-      await this.execute(sql`INSERT INTO ${target} ${this.dialect.rowSource(types, cells)}`);
+      await this.execute(sql`INSERT INTO ${target} ${this.dialect.rowSource(types, cells)}`, touched);
     }
   }
 
   /**
    * Inserts just before the commit, in one statement with what other jobs append.
-   * `update` and `delete` see such rows; queries do not.
+   * `update` and `delete` see such rows; queries do not, so this is not for rows that are looked up.
    */
   append<Row extends ObjectLiteral>(entity: Entity<Row>, rows: readonly Row[]): void {
     this.writeCount++;
@@ -85,22 +95,34 @@ export class Transaction extends Connection {
     values: QueryDeepPartialEntity<Row>,
   ): Promise<number> {
     await this.flush(entity);
-    this.writeCount++;
+    this.noteWrite();
     return (await this.manager.update(entity, where, values)).affected ?? 0;
   }
 
   async delete<Row extends ObjectLiteral>(
     entity: Entity<Row>,
     where: FindOptionsWhere<Row>,
+    touched?: Touched,
   ): Promise<number> {
     await this.flush(entity);
-    this.writeCount++;
+    this.noteWrite(touched);
     return (await this.manager.delete(entity, where)).affected ?? 0;
   }
 
+  /** What follows SET in an UPDATE, for where `update`'s query builder would take longer than the statement. */
+  assignments<Row extends ObjectLiteral>(entity: Entity<Row>, values: Partial<Row>): Sql {
+    const { connection } = this.runner;
+    const assignments = connection.getMetadata(entity).columns.flatMap((column) => {
+      const value: unknown = column.getEntityValue(values);
+      if (value === undefined) return [];
+      return sql`${raw(column.databaseName)} = ${connection.driver.preparePersistentValue(value, column)}`;
+    });
+    return join(assignments, ', ');
+  }
+
   /** Runs a statement that writes, and returns the number of rows changed. */
-  async execute(statement: Sql): Promise<number> {
-    this.writeCount++;
+  async execute(statement: Sql, touched?: Touched): Promise<number> {
+    this.noteWrite(touched);
     const result = await this.runner.query(
       this.dialect.placeholders(statement.text),
       [...statement.values],
@@ -113,9 +135,14 @@ export class Transaction extends Connection {
     for (const entity of [...this.appended.keys()]) await this.flush(entity);
   }
 
+  private noteWrite(touched?: Touched): void {
+    this.writeCount++;
+    this.readAhead.forget(touched);
+  }
+
   private async flush(entity: Entity<ObjectLiteral>): Promise<void> {
     const rows = this.appended.get(entity);
     this.appended.delete(entity);
-    if (rows) await this.insert(entity, rows);
+    if (rows) await this.insert(entity, rows, []);
   }
 }

@@ -10,9 +10,13 @@ export interface Dialect {
   placeholders(text: string): string;
   /** Membership in a list of any length, passed as one parameter. */
   among(column: string, values: readonly string[]): Sql;
+  /** Membership in what a SELECT yields, found by looking each of its few values up. */
+  amongSelected(column: string, select: Sql): Sql;
   contains(column: string, text: string): Sql;
-  /** Keeps the planner from driving a query by this column's index. */
+  /** Keeps the planner from driving a query by this text column's index. */
   unindexed(column: string): string;
+  /** A join that looks its row up for each row on its left, and never reads the whole table. */
+  joinById(table: string, alias: string, id: string): string;
   jsonArray(expressions: readonly string[]): string;
   /** Aggregates into a JSON array, or into NULL or `[]` where there are no rows. */
   jsonList(expression: string): string;

@@ -3,8 +3,9 @@ import type { Reader } from './connection';
 import { clientsOfUsers, type ApiClient } from './queries/api-client.queries';
 import { bearersByHashes, type Bearer } from './queries/bearer.queries';
 import { policiesOfUsers, type AccessPolicy } from './queries/policy.queries';
-import { tenantsByIds, type Tenant } from './queries/tenant.queries';
-import { usersByIds, usersByLoginKeys, type User } from './queries/user.queries';
+import { TENANT_BY_ID, type Tenant } from './queries/tenant.queries';
+import { USER_BY_ID, USER_BY_LOGIN_KEY, type User } from './queries/user.queries';
+import type { Lookup } from './read-ahead';
 
 /** They check no access: the rules do that with what they return. */
 export interface Loaders {
@@ -16,8 +17,6 @@ export interface Loaders {
   clientsOfUser: DataLoader<string, ApiClient[]>;
 }
 
-type Fetch<Item> = (db: Reader, keys: readonly string[]) => Promise<Item[]>;
-
 /**
  * One set of loaders serves all requests, so one statement answers every request of a turn of the event loop.
  * They keep no cache and a batch is read after its last key joins, so no answer is older than its question.
@@ -25,10 +24,7 @@ type Fetch<Item> = (db: Reader, keys: readonly string[]) => Promise<Item[]>;
 const SHARED = { cache: false, batchScheduleFn: (dispatch: () => void): void => void setImmediate(dispatch) };
 
 export function createLoaders(db: Reader): Loaders {
-  function one<Item>(
-    fetch: Fetch<Item>,
-    keyOf: (item: Item) => string,
-  ): DataLoader<string, Item | undefined> {
+  function one<Item>({ fetch, keyOf }: Lookup<Item>): DataLoader<string, Item | undefined> {
     return new DataLoader(async (keys) => {
       const found = new Map<string, Item>();
       for (const item of await fetch(db, [...new Set(keys)])) found.set(keyOf(item), item);
@@ -36,7 +32,7 @@ export function createLoaders(db: Reader): Loaders {
     }, SHARED);
   }
 
-  function many<Item>(fetch: Fetch<Item>, keyOf: (item: Item) => string): DataLoader<string, Item[]> {
+  function many<Item>({ fetch, keyOf }: Lookup<Item>): DataLoader<string, Item[]> {
     return new DataLoader(async (keys) => {
       const found = new Map(keys.map((key): [string, Item[]] => [key, []]));
       for (const item of await fetch(db, [...found.keys()])) found.get(keyOf(item))?.push(item);
@@ -45,11 +41,11 @@ export function createLoaders(db: Reader): Loaders {
   }
 
   return {
-    bearer: one(bearersByHashes, (bearer) => bearer.tokenHash),
-    user: one(usersByIds, (user) => user.id),
-    userByLoginKey: one(usersByLoginKeys, (user) => user.login.toLowerCase()),
-    tenant: one(tenantsByIds, (tenant) => tenant.id),
-    policiesOfUser: many(policiesOfUsers, (policy) => policy.trusteeId),
-    clientsOfUser: many(clientsOfUsers, (client) => client.userId),
+    bearer: one({ fetch: bearersByHashes, keyOf: (bearer) => bearer.tokenHash }),
+    user: one(USER_BY_ID),
+    userByLoginKey: one(USER_BY_LOGIN_KEY),
+    tenant: one(TENANT_BY_ID),
+    policiesOfUser: many({ fetch: policiesOfUsers, keyOf: (policy) => policy.trusteeId }),
+    clientsOfUser: many({ fetch: clientsOfUsers, keyOf: (client) => client.userId }),
   };
 }

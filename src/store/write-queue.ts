@@ -3,6 +3,7 @@ import { QueryFailedError } from 'typeorm';
 import { Transaction } from './connection';
 import type { Engine } from './engine';
 import { StoreUnavailableError } from './errors';
+import type { Expected } from './read-ahead';
 import { inTransaction, withLease } from './transaction';
 
 const MAX_GROUP = 64;
@@ -11,6 +12,7 @@ const MAX_WAITING = 5000;
 interface Job {
   work: (tx: Transaction) => Promise<unknown>;
   alone: boolean;
+  expected: readonly Expected[];
   resolve: (value: unknown) => void;
   reject: (error: unknown) => void;
 }
@@ -33,12 +35,16 @@ export class WriteQueue {
     return this.waiting.length;
   }
 
-  add<T>(work: (tx: Transaction) => Promise<T>, alone: boolean): Promise<T> {
+  add<T>(
+    work: (tx: Transaction) => Promise<T>,
+    alone: boolean,
+    expected: readonly Expected[] = [],
+  ): Promise<T> {
     if (this.waiting.length >= MAX_WAITING) {
       return Promise.reject(new StoreUnavailableError('Too many writes are waiting. Try again shortly.'));
     }
     return new Promise<T>((resolve, reject) => {
-      this.waiting.push({ work, alone, resolve: resolve as Job['resolve'], reject });
+      this.waiting.push({ work, alone, expected, resolve: resolve as Job['resolve'], reject });
       this.draining ??= this.drain();
     });
   }
@@ -66,6 +72,11 @@ export class WriteQueue {
         const tx = new Transaction(runner, engine.dialect);
         await inTransaction(engine, runner, engine.beginWrite, async () => {
           stage = 'working';
+          if (group.length > 1)
+            await tx.readAhead.fill(
+              tx,
+              group.flatMap((job) => job.expected),
+            );
           for (const job of group) answers.push(await this.attempt(job, tx));
           await tx.flushAll();
           stage = 'committing';

@@ -1,9 +1,9 @@
 import type { Reader, Transaction } from '../../store/connection';
-import { UserRow } from '../../store/entities';
 import {
   isExternalIdTaken,
   isLoginTaken,
   reindexWords,
+  updateUserRow,
   userById,
   type Credentials,
   type User,
@@ -38,15 +38,13 @@ export async function saveUser(
     ...(after.searchText === before.searchText ? {} : { searchText: after.searchText }),
     ...(after.loginKey === before.loginKey ? {} : { loginKey: after.loginKey }),
   };
-  const saved = await tx.update(
-    UserRow,
-    { id: user.id, version: user.version },
-    { ...values, updatedAt: clock.now(), version: () => 'version + 1' },
-  );
-  if (!saved) throw versionConflict('user');
+  const updatedAt = clock.now();
+  if (!(await updateUserRow(tx, user, { ...values, updatedAt }))) throw versionConflict('user');
   if (after.searchText !== before.searchText)
     await reindexWords(tx, user.id, before.searchText, after.searchText);
-  return reread(tx, user.id);
+  // `hasPassword` and `mfaStatus` are derived by the database, from the credentials and `serviceAccount`.
+  const affectsDerived = Object.keys(update).some((field) => !(field in user) || field === 'serviceAccount');
+  return affectsDerived ? reread(tx, user.id) : { ...user, ...update, updatedAt, version: user.version + 1 };
 }
 
 type Identity = Pick<User, 'id' | 'tenantId' | 'login' | 'idpId' | 'externalId'>;

@@ -1,16 +1,25 @@
 import type { Transaction } from '../../store/connection';
-import type { Tenant } from '../../store/queries/tenant.queries';
-import { insertUsers, type User } from '../../store/queries/user.queries';
+import { TENANT_BY_ID, type Tenant } from '../../store/queries/tenant.queries';
+import {
+  insertUsers,
+  newUserOf,
+  USER_BY_ID,
+  USER_BY_LOGIN_KEY,
+  type User,
+} from '../../store/queries/user.queries';
+import type { Expected } from '../../store/read-ahead';
 import { canManageUser, type Caller } from '../access/caller';
 import { managedTenant, requireAnotherAdmin, requireRecentSignIn, visibleUser } from '../access/guards';
 import type { Core } from '../core';
 import { userChanges } from '../history/changes';
 import { recordUserEvent, themselves, type Actor } from '../history/record';
 import { Faults } from '../input/faults';
+import { asId, asLoginKey } from '../input/field-rules';
 import { ErrorCode, forbidden, Refusal, versionConflict, type FieldPath } from '../refusal';
 import { mailLink, mailNotice, requireMailAllowance } from '../sign-in/letters';
 import { destroyLinks, destroyTokens, liveToken, deadLink } from '../sign-in/tokens';
-import { checkUnique, reread, saveUser, type UserUpdate } from './save-user';
+import { consequencesOf } from './consequences';
+import { checkUnique, saveUser, type UserUpdate } from './save-user';
 import { newUserFields, newUserRow, patchedUser, type UserFields, type UserPatch } from './user-patch';
 
 export interface NewUser extends UserPatch {
@@ -39,7 +48,7 @@ export async function addUser(
 ): Promise<User> {
   const row = newUserRow(fields, tenant, core.clock.now());
   await insertUsers(tx, [row]);
-  const user = await reread(tx, row.id);
+  const user = newUserOf(row, tenant);
   recordUserEvent(core, tx, actor, 'created', user, userChanges(null, user));
   return user;
 }
@@ -53,8 +62,7 @@ export async function applyUpdate(
   wanted: UserUpdate,
 ): Promise<User> {
   const next = { ...user, ...wanted };
-  const signsOut = (user.enabled && !next.enabled) || (user.serviceAccount && !next.serviceAccount);
-  const newAddress = next.contact.email !== user.contact.email;
+  const { signsOut, newAddress } = consequencesOf(user, next);
   // The link that would confirm a waiting address dies below.
   if (signsOut || newAddress) next.pendingEmail = null;
   const changes = userChanges(user, next);
@@ -89,6 +97,10 @@ export class UserService {
   constructor(private readonly core: Core) {}
 
   create(caller: Caller, { tenantId, ...input }: NewUser): Promise<User> {
+    const expected: Expected[] = [
+      [TENANT_BY_ID, asId(tenantId)],
+      [USER_BY_LOGIN_KEY, asLoginKey(input.login ?? '')],
+    ];
     return this.core.store.write(async (tx) => {
       const faults = new Faults();
       const fields = newUserFields(faults, INPUT, input);
@@ -105,12 +117,13 @@ export class UserService {
       await checkUnique(tx, faults, inputField, { ...fields, id: '', tenantId: tenant.id });
       faults.throwIfAny();
       return addUser(this.core, tx, caller, tenant, fields);
-    });
+    }, expected);
   }
 
   /** With `version` null the patch applies to whichever version there is. */
   update(caller: Caller, id: string, version: number | null, patch: UserPatch): Promise<User> {
     const { core } = this;
+    const expected: Expected[] = [[USER_BY_ID, asId(id)]];
     return core.store.write(async (tx) => {
       const user = await visibleUser(tx, caller, id, ['id']);
       const own = user.id === caller.userId;
@@ -129,7 +142,7 @@ export class UserService {
       if (own && fields.contact.email !== user.contact.email)
         return this.requestEmailChange(tx, caller, user, fields);
       return applyUpdate(core, tx, caller, user, fields);
-    });
+    }, expected);
   }
 
   acceptTerms(caller: Caller): Promise<User> {

@@ -11,9 +11,13 @@ export const postgresDialect: Dialect = {
     let count = 0;
     return text.replace(/\?/g, () => `$${++count}`);
   },
-  among: (column, values) => sql`${raw(column)} = ANY(${arrayLiteral(values)}::text[])`,
+  // The SELECT hides the list's length from the planner, which would otherwise plan again for every list.
+  among: (column, values) => sql`${raw(column)} = ANY((SELECT ${arrayLiteral(values)}::text[])::text[])`,
+  amongSelected: (column, select) => sql`${raw(column)} = ANY(ARRAY(${select}))`,
   contains: (column, text) => sql`strpos(${raw(column)}, ${text}) > 0`,
-  unindexed: (column) => column,
+  unindexed: (column) => `(${column} || '')`,
+  joinById: (table, alias, id) =>
+    `CROSS JOIN LATERAL (SELECT * FROM ${table} WHERE id = ${id} LIMIT 1) ${alias}`,
   jsonArray: (expressions) => `json_build_array(${expressions.join(', ')})`,
   jsonList: (expression) => `json_agg(${expression})`,
   rowSource: (types, rows) => {

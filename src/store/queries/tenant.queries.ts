@@ -1,6 +1,7 @@
 import type { Timestamp } from '../clock';
 import type { Reader } from '../connection';
 import type { TenantRow } from '../entities';
+import { lookUp, type Lookup } from '../read-ahead';
 import { allOf, anyOf, raw, sql, type Sql } from '../sql';
 import { TenantKind } from '../vocabulary';
 import { inOrder, orderAndLimit, windowConditions, type Listing, type Ordering } from './keyset';
@@ -19,15 +20,18 @@ export interface Tenant extends Omit<TenantRow, 'searchText'> {
 type Cells = [
   id: string, version: number, parentId: string | null, path: string, kind: TenantKind, name: string, nameKey: string,
   enabled: Bit, disabledOnPath: number, mfaEnabled: Bit, mfaSourceId: string,
-  createdAt: Timestamp, updatedAt: Timestamp, hasChildren: Bit,
+  createdAt: Timestamp, updatedAt: Timestamp, hasChildren: Bit | null,
 ];
+
+/** Where few tenants are parents, PostgreSQL answers a plain EXISTS by reading every tenant. */
+const HAS_CHILDREN = 't.id = (SELECT min(child.parent_id) FROM tenants child WHERE child.parent_id >= t.id)';
 
 // prettier-ignore
 const TENANT: Projection<Tenant> = {
   expressions: [
     't.id', 't.version', 't.parent_id', 't.path', 't.kind', 't.name', 't.name_key',
     't.enabled', 't.disabled_on_path', 't.mfa_enabled', 't.mfa_source_id',
-    't.created_at', 't.updated_at', 'EXISTS (SELECT 1 FROM tenants child WHERE child.parent_id = t.id)',
+    't.created_at', 't.updated_at', HAS_CHILDREN,
   ],
   decode: ([
     id, version, parentId, path, kind, name, nameKey,
@@ -106,12 +110,14 @@ export function tenantsByIds(db: Reader, ids: readonly string[]): Promise<Tenant
       FROM users WHERE ${db.dialect.among('personal_tenant_id', ids)}
       UNION ALL
       SELECT id, id, NULL, NULL, NULL, NULL, NULL FROM tenants WHERE ${db.dialect.among('id', ids)}
-    ) found CROSS JOIN tenants t WHERE t.id = found.row_id`,
+    ) found ${raw(db.dialect.joinById('tenants', 't', 'found.row_id'))}`,
   );
 }
 
-export async function tenantById(db: Reader, id: string): Promise<Tenant | undefined> {
-  return (await tenantsByIds(db, [id]))[0];
+export const TENANT_BY_ID: Lookup<Tenant> = { fetch: tenantsByIds, keyOf: (tenant) => tenant.id };
+
+export function tenantById(db: Reader, id: string): Promise<Tenant | undefined> {
+  return lookUp(db, TENANT_BY_ID, id);
 }
 
 export async function rootTenant(db: Reader): Promise<Tenant | undefined> {

@@ -1,138 +1,75 @@
-import type { Timestamp } from '../clock';
 import type { Reader } from '../connection';
-import { allOf, anyOf, join, raw, sql, type Sql } from '../sql';
-import { UserOrder, type MfaStatus, type Notification } from '../vocabulary';
-import { indexedPart } from '../words';
-import { inOrder, orderAndLimit, windowConditions, type Listing, type Ordering } from './keyset';
+import { allOf, anyOf, raw, sql, type Sql } from '../sql';
+import { UserOrder } from '../vocabulary';
+import { inOrder, type Listing, type Window } from './keyset';
 import { count } from './projection';
 import { coversEverything, within, type Subtrees } from './scope';
-import { MFA_STATUS, selectUsers, type User } from './user.queries';
+import { candidateSources, criteriaConditions, smallestOf, type UserCriteria } from './user-criteria';
+import {
+  earlyPage,
+  pageOfTenant,
+  pageOfTenants,
+  pageWhere,
+  sortedPageWhere,
+  type PageQuery,
+  type UserOrdering,
+} from './user-pages';
+import { selectUsers, type User } from './user.queries';
 
-/** The users that a list may hold: those of `subtrees`, those directly in `tenantId`, and `userId`. */
+export type { UserCriteria };
+
+/** The users that a list may hold: those of `subtrees`, those directly in `tenantId`, and `userId`. The three do not overlap. */
 export interface UserScope {
   subtrees: Subtrees;
   tenantId?: string;
   userId?: string;
 }
 
-export interface UserCriteria {
-  ids?: readonly string[];
-  /** Folded words, each of which must begin a word of the user's. */
-  words?: readonly string[];
-  enabled?: boolean;
-  activated?: boolean;
-  mfaStatus?: MfaStatus;
-  roleId?: string;
-  notification?: Notification;
-  idpId?: string;
-  externalIds?: readonly string[];
-  updatedSince?: Timestamp;
-}
-
 const byLogin = {
   columns: ['u.login_key'],
+  tenantIndex: 'users_by_tenant_login',
   types: ['string'],
   keyOf: (user: User) => [user.login.toLowerCase()],
 } as const;
 const byCreation = {
   columns: ['u.created_at', 'u.id'],
+  tenantIndex: 'users_by_tenant_creation',
   types: ['string', 'string'],
   keyOf: (user: User) => [user.createdAt, user.id],
 } as const;
 
-export const USER_ORDERINGS: Record<UserOrder, Ordering<User>> = {
+export const USER_ORDERINGS: Record<UserOrder, UserOrdering> = {
   [UserOrder.LOGIN_ASC]: { ...byLogin, name: 'login', descending: false },
   [UserOrder.LOGIN_DESC]: { ...byLogin, name: '-login', descending: true },
   [UserOrder.CREATED_AT_ASC]: { ...byCreation, name: 'created', descending: false },
   [UserOrder.CREATED_AT_DESC]: { ...byCreation, name: '-created', descending: true },
 };
 
-/** A source of candidates is counted up to each of these in turn. Past the last, walking the list in order is cheaper. */
-const PROBE_LIMITS = [200, 10_000];
-const MAX_PROBED_WORDS = 8;
+/** So few candidates are simply fetched and sorted. Past `MANY`, walking the list in order is the better bet. */
+const FEW = 200;
+const MANY = 50_000;
+
+function tenantsOf(subtrees: Subtrees): Sql {
+  return sql`SELECT id FROM tenants WHERE ${within('path', subtrees)}`;
+}
 
 function scopeCondition({ subtrees, tenantId, userId }: UserScope, column: string): Sql {
   if (coversEverything(subtrees)) return raw('TRUE');
   const options: Sql[] = [];
-  if (subtrees.length)
-    options.push(sql`${raw(column)} IN (SELECT id FROM tenants WHERE ${within('path', subtrees)})`);
+  if (subtrees.length) options.push(sql`${raw(column)} IN (${tenantsOf(subtrees)})`);
   if (tenantId) options.push(sql`${raw(column)} = ${tenantId}`);
   if (userId) options.push(sql`u.id = ${userId}`);
   return anyOf(options);
 }
 
-function criteriaConditions({ dialect }: Reader, criteria: UserCriteria): Sql[] {
-  const {
-    ids,
-    words = [],
-    enabled,
-    activated,
-    mfaStatus,
-    roleId,
-    notification,
-    idpId,
-    externalIds,
-    updatedSince,
-  } = criteria;
-  const flag = (value: boolean): Sql => raw(value ? 'TRUE' : 'FALSE');
+/** No index gives the order of several parts of a scope together, so each part gets a page of its own. */
+function pagesOf({ subtrees, tenantId, userId }: UserScope, query: PageQuery): Sql[] {
+  if (coversEverything(subtrees)) return [pageWhere(query, raw('TRUE'))];
   return [
-    ids && dialect.among('u.id', ids),
-    ...words.map((word) => dialect.contains('u.search_text', ` ${word}`)),
-    enabled !== undefined && sql`u.enabled = ${flag(enabled)}`,
-    activated !== undefined && sql`u.activated = ${flag(activated)}`,
-    mfaStatus && sql`(SELECT ${raw(MFA_STATUS)} FROM tenants t WHERE t.id = u.tenant_id) = ${mfaStatus}`,
-    roleId !== undefined &&
-      sql`EXISTS (SELECT 1 FROM access_policies WHERE role_id = ${roleId} AND trustee_id = u.id)`,
-    notification && dialect.contains(`',' || u.notifications || ','`, `,${notification},`),
-    idpId !== undefined && sql`u.idp_id = ${idpId}`,
-    externalIds && dialect.among('u.external_id', externalIds),
-    updatedSince !== undefined && sql`${raw(dialect.unindexed('u.updated_at'))} >= ${updatedSince}`,
-  ].filter((condition): condition is Sql => !!condition);
-}
-
-/** Indexed SELECTs of user ids, each of which holds every match. */
-function candidateSources(
-  { dialect }: Reader,
-  { words = [], roleId, updatedSince, ids, externalIds }: UserCriteria,
-): Sql[] {
-  const longestWords = words.toSorted((left, right) => right.length - left.length).slice(0, MAX_PROBED_WORDS);
-  return [
-    ids && sql`SELECT id FROM users WHERE ${dialect.among('id', ids)}`,
-    externalIds && sql`SELECT id FROM users WHERE ${dialect.among('external_id', externalIds)}`,
-    ...longestWords
-      .map(indexedPart)
-      .map(
-        (word) => sql`SELECT user_id FROM user_words WHERE word >= ${word} AND word < ${`${word}\u{10FFFF}`}`,
-      ),
-    roleId !== undefined && sql`SELECT trustee_id FROM access_policies WHERE role_id = ${roleId}`,
-    updatedSince !== undefined && sql`SELECT id FROM users WHERE updated_at >= ${updatedSince}`,
-  ].filter((source): source is Sql => !!source);
-}
-
-/**
- * Neither planner knows how rare a word is, so the indexes are asked. Returns the smallest source,
- * or nothing where the scope is smaller still or all of them are large.
- */
-async function pickCandidates(
-  db: Reader,
-  scope: UserScope,
-  criteria: UserCriteria,
-): Promise<Sql | undefined> {
-  const sources = candidateSources(db, criteria);
-  if (!sources.length || criteria.ids) return sources[0];
-  const wholeScope = sql`SELECT 1 FROM users u WHERE ${scopeCondition(scope, 'u.tenant_id')}`;
-  const probed = coversEverything(scope.subtrees) ? sources : [...sources, wholeScope];
-  for (const limit of PROBE_LIMITS) {
-    const counts = probed.map(
-      (source, index) =>
-        sql`(SELECT count(*) FROM (${source} LIMIT ${raw(`${limit}`)}) probe) AS ${raw(`n${index}`)}`,
-    );
-    const [row = {}] = await db.query<Record<string, number>>(sql`SELECT ${join(counts, ', ')}`);
-    const sizes = Object.values(row);
-    const smallest = Math.min(...sizes);
-    if (smallest < limit) return sources[sizes.indexOf(smallest)];
-  }
-  return undefined;
+    subtrees.length && pageOfTenants(query, tenantsOf(subtrees)),
+    tenantId && pageOfTenant(query, tenantId),
+    userId && pageWhere(query, sql`u.id = ${userId}`),
+  ].filter((page): page is Sql => !!page);
 }
 
 export function listUsers(
@@ -141,25 +78,54 @@ export function listUsers(
   criteria: UserCriteria,
   order: UserOrder,
 ): Listing<User> {
+  const { dialect } = db;
   const ordering = USER_ORDERINGS[order];
-  let picked: Promise<Sql | undefined> | undefined;
+  const matching = criteriaConditions(db, criteria);
+  const inScope = scopeCondition(scope, 'u.tenant_id');
+  const wholeScope = sql`SELECT 1 FROM users u WHERE ${inScope}`;
+  const sources = candidateSources(db, criteria);
+  const holdsEveryone = coversEverything(scope.subtrees);
 
-  async function plan(): Promise<{ conditions: Sql[]; columns: string[] }> {
-    const candidates = await (picked ??= pickCandidates(db, scope, criteria));
-    const column = (name: string): string => (candidates ? db.dialect.unindexed(name) : name);
-    const conditions = [scopeCondition(scope, column('u.tenant_id')), ...criteriaConditions(db, criteria)];
-    if (candidates) conditions.push(sql`u.id IN (${candidates})`);
-    return { conditions, columns: ordering.columns.map(column) };
+  /** Where to look for the matches, if some place has fewer than `limit` users. */
+  async function narrowest(limit: number): Promise<Sql | undefined> {
+    if (!sources.length || criteria.ids) return sources[0] ?? wholeScope;
+    return smallestOf(db, holdsEveryone ? sources : [...sources, wholeScope], limit);
+  }
+
+  function foundIn(source: Sql): Sql {
+    if (source === wholeScope) return inScope;
+    return allOf([
+      dialect.amongSelected('u.id', source),
+      scopeCondition(scope, dialect.unindexed('u.tenant_id')),
+    ]);
+  }
+
+  async function read(pages: Sql[], { backward, limit }: Window): Promise<User[]> {
+    const found: User[] = [];
+    for (const page of pages) found.push(...(await selectUsers(db, sql`(${page}) u`)));
+    const users = inOrder(found, ordering);
+    return backward ? users.slice(-limit) : users.slice(0, limit);
   }
 
   return {
     ordering,
     async fetch(window) {
-      const { conditions, columns } = await plan();
-      const where = allOf([...conditions, ...windowConditions(columns, ordering.descending, window)]);
-      const page = sql`(SELECT u.* FROM users u WHERE ${where} ${orderAndLimit(columns, ordering.descending, window)}) u`;
-      return inOrder(await selectUsers(db, page), ordering);
+      const query = { dialect, ordering, window, matching };
+      let source = await narrowest(FEW);
+      if (!source && holdsEveryone) {
+        // Many matches usually fill the page at once. But those of "zoe" all sort late.
+        const early = await read([earlyPage(query)], window);
+        if (early.length === window.limit) return early;
+      }
+      source ??= (await narrowest(MANY)) ?? wholeScope;
+      return read(
+        source === wholeScope ? pagesOf(scope, query) : [sortedPageWhere(query, foundIn(source))],
+        window,
+      );
     },
-    count: async () => count(db, sql`users u WHERE ${allOf((await plan()).conditions)}`),
+    async count() {
+      const source = (await narrowest(FEW)) ?? (await narrowest(MANY)) ?? wholeScope;
+      return count(db, sql`users u WHERE ${allOf([foundIn(source), ...matching])}`);
+    },
   };
 }

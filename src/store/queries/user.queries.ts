@@ -2,10 +2,12 @@ import { In } from 'typeorm';
 import type { Timestamp } from '../clock';
 import type { Reader, Transaction } from '../connection';
 import { UserRow, UserWordRow, type ContactColumns } from '../entities';
+import { lookUp, type Lookup } from '../read-ahead';
 import { sql, raw, type Sql } from '../sql';
 import { CONTACT_FIELDS, MfaStatus } from '../vocabulary';
 import { indexedWordsOf } from '../words';
 import { exists, selectAll, splitList, type Bit, type Projection } from './projection';
+import type { Tenant } from './tenant.queries';
 
 export type Contact = ContactColumns;
 export type Credentials = Pick<UserRow, 'passwordHash' | 'totpSecret' | 'totpStep' | 'recoveryCodeHashes'>;
@@ -24,6 +26,19 @@ export const MFA_STATUS = `CASE
   WHEN NOT t.mfa_enabled THEN '${MfaStatus.DISABLED}'
   WHEN u.totp_secret IS NULL THEN '${MfaStatus.SETUP_REQUIRED}'
   ELSE '${MfaStatus.ENABLED}' END`;
+
+/** What reading a row back would give, for one that is new and so has no credentials. */
+export function newUserOf(row: UserRow, tenant: Tenant): User {
+  const { passwordHash, totpSecret, totpStep, recoveryCodeHashes, loginKey, searchText, ...fields } = row;
+  const mfaStatus = tenant.mfaEnabled ? MfaStatus.SETUP_REQUIRED : MfaStatus.DISABLED;
+  return {
+    ...fields,
+    tenantPath: tenant.path,
+    shutOut: tenant.disabledOnPath > 0,
+    mfaStatus: row.serviceAccount ? MfaStatus.FORCIBLY_DISABLED : mfaStatus,
+    hasPassword: false,
+  };
+}
 
 type Text = string | null;
 // prettier-ignore
@@ -70,7 +85,8 @@ const USER: Projection<User> = {
 
 /** `source` must name its users `u`. */
 export function selectUsers(db: Reader, source: Sql, condition: Sql = raw('TRUE')): Promise<User[]> {
-  return selectAll(db, USER, sql`${source} CROSS JOIN tenants t WHERE t.id = u.tenant_id AND ${condition}`);
+  const tenant = raw(db.dialect.joinById('tenants', 't', 'u.tenant_id'));
+  return selectAll(db, USER, sql`${source} ${tenant} WHERE ${condition}`);
 }
 
 export function usersByIds(db: Reader, ids: readonly string[]): Promise<User[]> {
@@ -81,16 +97,23 @@ export function usersByLoginKeys(db: Reader, keys: readonly string[]): Promise<U
   return selectUsers(db, raw('users u'), db.dialect.among('u.login_key', keys));
 }
 
-export async function userById(db: Reader, id: string): Promise<User | undefined> {
-  return (await usersByIds(db, [id]))[0];
+export const USER_BY_ID: Lookup<User> = { fetch: usersByIds, keyOf: (user) => user.id };
+export const USER_BY_LOGIN_KEY: Lookup<User> = {
+  fetch: usersByLoginKeys,
+  keyOf: (user) => user.login.toLowerCase(),
+};
+
+export function userById(db: Reader, id: string): Promise<User | undefined> {
+  return lookUp(db, USER_BY_ID, id);
 }
 
 export async function credentialsOf(db: Reader, userId: string): Promise<Credentials | undefined> {
   return (await db.find(UserRow, { id: userId }))[0];
 }
 
-export function isLoginTaken(db: Reader, loginKey: string, exceptUserId = ''): Promise<boolean> {
-  return exists(db, sql`users WHERE login_key = ${loginKey} AND id <> ${exceptUserId}`);
+export async function isLoginTaken(db: Reader, loginKey: string, exceptUserId = ''): Promise<boolean> {
+  const holder = await lookUp(db, USER_BY_LOGIN_KEY, loginKey);
+  return !!holder && holder.id !== exceptUserId;
 }
 
 export function isExternalIdTaken(
@@ -109,11 +132,23 @@ export function wordRowsOf(userId: string, searchText: string): UserWordRow[] {
 }
 
 export async function insertUsers(tx: Transaction, rows: readonly UserRow[]): Promise<void> {
-  await tx.insert(UserRow, rows);
+  await tx.insert(
+    UserRow,
+    rows,
+    rows.flatMap((row) => [row.id, row.loginKey, row.personalTenantId]),
+  );
   tx.append(
     UserWordRow,
     rows.flatMap((row) => wordRowsOf(row.id, row.searchText)),
   );
+}
+
+/** Raises the version. False, with nothing written, where the row no longer has the one that `user` was read with. */
+export async function updateUserRow(tx: Transaction, user: User, values: Partial<UserRow>): Promise<boolean> {
+  const statement = sql`UPDATE users SET ${tx.assignments(UserRow, values)}, version = version + 1
+    WHERE id = ${user.id} AND version = ${user.version}`;
+  const touched = [user.id, user.login.toLowerCase(), values.loginKey ?? null, user.personalTenantId];
+  return (await tx.execute(statement, touched)) > 0;
 }
 
 export async function reindexWords(
@@ -124,7 +159,7 @@ export async function reindexWords(
 ): Promise<void> {
   const [oldWords, newWords] = [indexedWordsOf(before), indexedWordsOf(after)];
   const gone = oldWords.filter((word) => !newWords.includes(word));
-  if (gone.length) await tx.delete(UserWordRow, { userId, word: In(gone) });
+  if (gone.length) await tx.delete(UserWordRow, { userId, word: In(gone) }, []);
   tx.append(
     UserWordRow,
     newWords.filter((word) => !oldWords.includes(word)).map((word) => ({ word, userId })),

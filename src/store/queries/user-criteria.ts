@@ -1,0 +1,92 @@
+import type { Timestamp } from '../clock';
+import type { Reader } from '../connection';
+import { join, raw, sql, type Sql } from '../sql';
+import type { MfaStatus, Notification } from '../vocabulary';
+import { indexedPart } from '../words';
+import { MFA_STATUS } from './user.queries';
+
+export interface UserCriteria {
+  ids?: readonly string[];
+  /** Folded words, each of which must begin a word of the user's. */
+  words?: readonly string[];
+  enabled?: boolean;
+  activated?: boolean;
+  mfaStatus?: MfaStatus;
+  roleId?: string;
+  notification?: Notification;
+  idpId?: string;
+  externalIds?: readonly string[];
+  updatedSince?: Timestamp;
+}
+
+const MAX_PROBED_WORDS = 8;
+
+export function criteriaConditions({ dialect }: Reader, criteria: UserCriteria): Sql[] {
+  const {
+    ids,
+    words = [],
+    enabled,
+    activated,
+    mfaStatus,
+    roleId,
+    notification,
+    idpId,
+    externalIds,
+    updatedSince,
+  } = criteria;
+  const flag = (value: boolean): Sql => raw(value ? 'TRUE' : 'FALSE');
+  return [
+    ids && dialect.among('u.id', ids),
+    ...words.map((word) => dialect.contains('u.search_text', ` ${word}`)),
+    enabled !== undefined && sql`u.enabled = ${flag(enabled)}`,
+    activated !== undefined && sql`u.activated = ${flag(activated)}`,
+    mfaStatus && sql`(SELECT ${raw(MFA_STATUS)} FROM tenants t WHERE t.id = u.tenant_id) = ${mfaStatus}`,
+    // SQLite would turn EXISTS into a join, and then no longer stop once the page is full.
+    roleId !== undefined &&
+      sql`(SELECT 1 FROM access_policies WHERE role_id = ${roleId} AND trustee_id = u.id LIMIT 1) IS NOT NULL`,
+    notification && dialect.contains(`',' || u.notifications || ','`, `,${notification},`),
+    idpId !== undefined && sql`u.idp_id = ${idpId}`,
+    externalIds && dialect.among('u.external_id', externalIds),
+    updatedSince !== undefined && sql`${raw(dialect.unindexed('u.updated_at'))} >= ${updatedSince}`,
+  ].filter((condition): condition is Sql => !!condition);
+}
+
+/** Indexed SELECTs of user ids, each of which holds every match. */
+export function candidateSources(
+  { dialect }: Reader,
+  { words = [], roleId, updatedSince, ids, externalIds, enabled, idpId }: UserCriteria,
+): Sql[] {
+  const longestWords = words.toSorted((left, right) => right.length - left.length).slice(0, MAX_PROBED_WORDS);
+  return [
+    ids && sql`SELECT id FROM users WHERE ${dialect.among('id', ids)}`,
+    externalIds && sql`SELECT id FROM users WHERE ${dialect.among('external_id', externalIds)}`,
+    ...longestWords
+      .map(indexedPart)
+      .map(
+        (word) => sql`SELECT user_id FROM user_words WHERE word >= ${word} AND word < ${`${word}\u{10FFFF}`}`,
+      ),
+    roleId !== undefined && sql`SELECT trustee_id FROM access_policies WHERE role_id = ${roleId}`,
+    enabled === false && raw('SELECT id FROM users WHERE enabled = FALSE'),
+    idpId !== undefined && sql`SELECT id FROM users WHERE idp_id = ${idpId}`,
+    updatedSince !== undefined && sql`SELECT id FROM users WHERE updated_at >= ${updatedSince}`,
+  ].filter((source): source is Sql => !!source);
+}
+
+/**
+ * Neither planner knows how rare a word is, so the indexes are asked, each for up to `limit` rows.
+ * Returns the smallest source, or nothing where all of them reach the limit.
+ */
+export async function smallestOf(
+  db: Reader,
+  sources: readonly Sql[],
+  limit: number,
+): Promise<Sql | undefined> {
+  const counts = sources.map(
+    (source, index) =>
+      sql`(SELECT count(*) FROM (${source} LIMIT ${raw(`${limit}`)}) probe) AS ${raw(`n${index}`)}`,
+  );
+  const [row = {}] = await db.query<Record<string, number>>(sql`SELECT ${join(counts, ', ')}`);
+  const sizes = Object.values(row);
+  const smallest = Math.min(...sizes);
+  return smallest < limit ? sources[sizes.indexOf(smallest)] : undefined;
+}

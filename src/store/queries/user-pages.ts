@@ -1,0 +1,84 @@
+// Each tenant's users lie in order in an index. These pages read from it, whatever a planner would guess:
+// walking all users in order instead looks as cheap, and takes seconds where a tenant's logins sort late.
+import type { Dialect } from '../engine';
+import { allOf, raw, sql, type Sql } from '../sql';
+import { orderAndLimit, windowConditions, type Ordering, type Window } from './keyset';
+import type { User } from './user.queries';
+
+/** PostgreSQL's merge reads up to the square of the page size, so a longer page is left to its planner. */
+const LONGEST_MERGED_PAGE = 300;
+const EARLY_PAGES = 20;
+
+export interface UserOrdering extends Ordering<User> {
+  /** The index on the tenant and then these columns. */
+  tenantIndex: string;
+}
+
+export interface PageQuery {
+  dialect: Dialect;
+  ordering: UserOrdering;
+  window: Window;
+  /** Conditions on `u`. */
+  matching: readonly Sql[];
+}
+
+/** All that follows WHERE. `leading` sorts before the ordering's own columns. */
+function pageClauses({ ordering, window, matching }: PageQuery, condition: Sql, leading: string[] = []): Sql {
+  const { columns, descending } = ordering;
+  const where = allOf([condition, ...matching, ...windowConditions(columns, descending, window)]);
+  return sql`${where} ${orderAndLimit([...leading, ...columns], descending, window)}`;
+}
+
+export function pageWhere(query: PageQuery, condition: Sql): Sql {
+  return sql`SELECT u.* FROM users u WHERE ${pageClauses(query, condition)}`;
+}
+
+/** As much of the page as lies among the first users in order. */
+export function earlyPage(query: PageQuery): Sql {
+  const window = { ...query.window, limit: query.window.limit * EARLY_PAGES };
+  const early = pageWhere({ ...query, window, matching: [] }, raw('TRUE'));
+  return sql`SELECT u.* FROM (${early}) u WHERE ${pageClauses(query, raw('TRUE'))}`;
+}
+
+/** For a condition that few users meet: they are found first, and then sorted. */
+export function sortedPageWhere(query: PageQuery, condition: Sql): Sql {
+  const columns = query.ordering.columns.map(query.dialect.unindexed);
+  return pageWhere({ ...query, ordering: { ...query.ordering, columns } }, condition);
+}
+
+/** PostgreSQL takes no index hint. But only one index has this order, and `ANY` keeps it from being simplified. */
+function byTenantIndex(query: PageQuery, tenantId: Sql): Sql {
+  return sql`users u WHERE ${pageClauses(query, sql`u.tenant_id = ANY(ARRAY[${tenantId}])`, ['u.tenant_id'])}`;
+}
+
+function tenantIndexOf({ ordering }: PageQuery): Sql {
+  return raw(`users u INDEXED BY ${ordering.tenantIndex}`);
+}
+
+export function pageOfTenant(query: PageQuery, tenantId: string): Sql {
+  return query.dialect.name === 'sqlite'
+    ? sql`SELECT u.* FROM ${tenantIndexOf(query)} WHERE ${pageClauses(query, sql`u.tenant_id = ${tenantId}`)}`
+    : sql`SELECT u.* FROM ${byTenantIndex(query, sql`${tenantId}`)}`;
+}
+
+/** Merged from the first few users of each tenant, so it costs a step for each tenant and none for each user. */
+export function pageOfTenants(query: PageQuery, tenantIds: Sql): Sql {
+  const { dialect, ordering, window } = query;
+  const inTenants = sql`u.tenant_id IN (${tenantIds})`;
+  // SQLite merges by itself: it leaves a tenant at the first user who is too late for the page.
+  if (dialect.name === 'sqlite')
+    return sql`SELECT u.* FROM ${tenantIndexOf(query)} WHERE ${pageClauses(query, inTenants)}`;
+  if (window.limit > LONGEST_MERGED_PAGE) return pageWhere(query, inTenants);
+
+  const merge = (column: string, tenants: Sql, limit: number): Sql => {
+    const firstFew = byTenantIndex({ ...query, window: { ...window, limit } }, raw('t.id'));
+    return sql`SELECT ${raw(column)} FROM (${tenants}) t
+      CROSS JOIN LATERAL (SELECT ${raw(ordering.columns.join(', '))} FROM ${firstFew}) u
+      ${orderAndLimit(ordering.columns, ordering.descending, window)}`;
+  };
+  // Only the tenants whose first users would fill the page can have anyone on it.
+  const leadingTenants = merge('t.id', tenantIds, 1);
+  const uniqueColumn = ordering.columns.at(-1) ?? '';
+  const keys = merge(uniqueColumn, leadingTenants, window.limit);
+  return sql`SELECT u.* FROM users u WHERE ${dialect.amongSelected(uniqueColumn, keys)}`;
+}

@@ -1,0 +1,105 @@
+import { Refusal } from '../../src/accounts/refusal';
+import { unique } from '../support/client';
+import { useGateway } from '../support/gateway';
+
+const gateway = useGateway();
+let caller;
+let tenant;
+
+beforeEach(async () => {
+  caller = await gateway.accounts.sessions.authenticate(gateway.admin.token!);
+  tenant = await gateway.admin.createTenant(gateway.rootId, 'CUSTOMER');
+});
+
+const create = (login: string, input = {}) =>
+  gateway.accounts.users.create(caller, {
+    tenantId: tenant.id,
+    login,
+    contact: { email: 'a@example.com' },
+    ...input,
+  });
+const update = (user, version: number | null, patch: object) =>
+  gateway.accounts.users.update(caller, user.id, version, patch);
+const stored = (user) => gateway.accounts.userDirectory.get(caller, user.id);
+
+/** Writes that start in one turn of the event loop share a transaction. */
+async function outcomes(...writes: Promise<unknown>[]) {
+  return (await Promise.allSettled(writes)).map((result) => {
+    if (result.status === 'fulfilled') return 'done';
+    return result.reason instanceof Refusal ? result.reason.problems[0].code : result.reason;
+  });
+}
+
+describe('in a group of writes', () => {
+  it('each adds one statement', async () => {
+    const cost = async (size: number) => {
+      const logins = Array.from({ length: size }, () => unique('user'));
+      let users: unknown[] = [];
+      const creating = await gateway.statementsDuring(
+        async () => (users = await Promise.all(logins.map((login) => create(login)))),
+      );
+      const updating = await gateway.statementsDuring(() =>
+        Promise.all(users.map((user) => update(user, 1, { language: 'de' }))),
+      );
+      return creating.length + updating.length;
+    };
+    expect((await cost(12)) - (await cost(2))).toBe(2 * 10);
+  });
+
+  it('a login is taken or freed for the writes that follow', async () => {
+    const [first, second] = [unique('first'), unique('second')];
+    const user = await create(first);
+    expect(
+      await outcomes(
+        create(first),
+        update(user, 1, { login: second }),
+        create(second.toUpperCase()),
+        create(first),
+        create(first),
+      ),
+    ).toEqual(['LOGIN_TAKEN', 'done', 'LOGIN_TAKEN', 'done', 'LOGIN_TAKEN']);
+  });
+
+  it('an update builds on the one before it', async () => {
+    const user = await create(unique('user'));
+    expect(
+      await outcomes(
+        update(user, 1, { contact: { city: 'Oslo' } }),
+        update(user, 1, { language: 'de' }),
+        update(user, 2, { contact: { phone: '1' } }),
+      ),
+    ).toEqual(['done', 'VERSION_CONFLICT', 'done']);
+    expect(await stored(user)).toMatchObject({
+      version: 3,
+      language: 'en',
+      contact: { city: 'Oslo', phone: '1' },
+    });
+  });
+
+  it("a tenant's change reaches the writes that follow", async () => {
+    const user = await create(unique('user'));
+    const [, ...users] = await Promise.all([
+      gateway.accounts.tenants.update(caller, tenant.id, 1, { mfaEnabled: true }),
+      create(unique('user')),
+      update(user, 1, { language: 'de' }),
+    ]);
+    expect(users.map(({ mfaStatus }) => mfaStatus)).toEqual(['setup_required', 'setup_required']);
+  });
+});
+
+it.each([{}, { mfaEnabled: true }, { enabled: false }])(
+  'a write returns what a read then gives, in a tenant with %j',
+  async (input) => {
+    await gateway.admin.mutate('updateTenant', { id: tenant.id, version: 1, input });
+    for (const serviceAccount of [false, true]) {
+      const user = await create(unique('user'), { serviceAccount });
+      expect(user).toEqual(await stored(user));
+      for (const patch of [
+        { contact: { lastname: 'Ng' }, notifications: [], idpId: 'x' },
+        { serviceAccount: !serviceAccount },
+      ]) {
+        expect(await update(user, null, patch)).toEqual(await stored(user));
+      }
+    }
+  },
+);
