@@ -1,6 +1,7 @@
 import type { Transaction } from '../../store/connection';
-import { AccessPolicyRow, TenantRow, UserRow, UserWordRow } from '../../store/entities';
-import { deletePoliciesOf, deleteWords, overwriteUsers } from '../../store/import/bulk-writes';
+import { AccessPolicyRow, TenantRow, UserWordRow } from '../../store/entities';
+import { deletePoliciesOf, deleteWords, insertWords, overwriteUsers } from '../../store/import/bulk-writes';
+import { withLargeLoad } from '../../store/import/large-load';
 import { tokenHolderIds } from '../../store/import/lookups';
 import { tenantById } from '../../store/queries/tenant.queries';
 import { usersByIds, wordRowsOf } from '../../store/queries/user.queries';
@@ -97,31 +98,37 @@ export async function applyPlan({ core, progress }: ImportJob, tx: Transaction, 
   const stands = (seq: number): boolean => !plan.findings.refused.has(seq);
   await writeTenants(core, tx, plan.tree);
 
+  const { creations, changes, words, layouts } = plan;
   let done = 0;
-  for await (const batch of plan.users.batches({ sorted: true })) {
-    const standing = batch.filter(({ seq }) => stands(seq));
-    const created = standing.filter((user) => user.outcome === 'created');
-    await tx.insert(
-      UserRow,
-      created.map(({ row }) => row),
-    );
-    await tx.insert(
-      AccessPolicyRow,
-      created.flatMap(({ policies }) => policies),
-    );
+  const advance = (count: number): void =>
+    progress('Writing', (done += count), creations.size + changes.size);
+  for await (const batch of changes.batches()) {
     await writeChanges(
       core,
       tx,
-      standing.filter((user) => user.outcome === 'updated'),
+      batch.filter(({ seq }) => stands(seq)),
     );
-    progress('Writing', (done += batch.length), plan.users.size);
+    advance(batch.length);
   }
-  for await (const batch of plan.words.batches({ sorted: true })) {
-    await tx.insert(
-      UserWordRow,
-      batch.filter(([, , seq]) => stands(seq)).map(([word, userId]) => ({ word, userId })),
-    );
-  }
+  await withLargeLoad(tx, creations.size, async () => {
+    for await (const batch of creations.batches({ sorted: true })) {
+      const standing = batch.filter(([seq]) => stands(seq));
+      await layouts.user.insert(
+        tx,
+        standing.map(([, , user]) => user),
+      );
+      await layouts.policy.insert(
+        tx,
+        standing.flatMap(([, , , policies]) => policies),
+      );
+      advance(batch.length);
+    }
+    for await (const batch of words.batches({ sorted: true }))
+      await insertWords(
+        tx,
+        batch.filter(([, , seq]) => stands(seq)),
+      );
+  });
 
   let invited = 0;
   for await (const batch of plan.invitees.batches()) {

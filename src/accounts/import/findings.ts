@@ -54,7 +54,7 @@ export class Findings {
 
   /** Returns whether the record is free of problems. */
   judge(place: Place, problems: readonly Problem[]): boolean {
-    for (const problem of problems) this.faults.add(place.seq, { ...problem, place });
+    for (const problem of problems) this.faults.add(place.seq, { place, ...problem });
     if (problems.length) this.refused.add(place.seq);
     return !problems.length;
   }

@@ -1,4 +1,4 @@
-import type { Pile, Scratch } from '../../store/import/scratch';
+import type { Pile, Scratch, Spool } from '../../store/import/scratch';
 import { MfaStatus, TenantKind } from '../../store/vocabulary';
 import type { ImportRecord, TenantRecord, UnreadableRecord, UserRecord } from './records';
 
@@ -11,7 +11,7 @@ export interface Mention {
 /** A source, read to its end. All that grows with the number of users is on disk. */
 export interface Intake {
   /** With the unreadable records. */
-  users: Pile<UserRecord | UnreadableRecord>;
+  users: Spool<UserRecord | UnreadableRecord>;
   /** Without personal tenants. */
   tenants: TenantRecord[];
   /** By id. Personal tenants are among these. */
@@ -56,17 +56,17 @@ const lowestSeq = (claims: [string, number][]): number =>
   claims.reduce((lowest, [, seq]) => Math.min(lowest, seq), Infinity);
 
 export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecord[]>): Promise<Intake> {
-  const users: Intake['users'] = await scratch.pile();
+  const users: Intake['users'] = await scratch.spool();
   const units: Intake['units'] = await scratch.pile();
-  const personalIds: Intake['personalIds'] = await scratch.pile(5000);
-  const policyIds = await scratch.pile<[id: string, seq: number]>(5000);
+  const personalIds: Intake['personalIds'] = await scratch.pile(2000);
+  const policyIds = await scratch.pile<[id: string, seq: number]>(2000);
   const tenants: TenantRecord[] = [];
   const mentions = new Map<string, Mention>();
 
   for await (const records of source) {
     for (const record of records) {
       const { seq } = record.place;
-      if (record.type !== 'tenant') users.add(seq, record);
+      if (record.type !== 'tenant') users.add(record);
       else if (record.id && record.kind === TenantKind.UNIT && !record.problems.length)
         units.add(record.id, record);
       else tenants.push(record);

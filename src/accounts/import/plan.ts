@@ -1,7 +1,9 @@
 import type { Timestamp } from '../../store/clock';
-import type { Reader } from '../../store/connection';
+import type { Connection } from '../../store/connection';
+import { AccessPolicyRow, UserRow } from '../../store/entities';
+import { Layout, type Cells } from '../../store/import/bulk-writes';
 import { lastEventNumber } from '../../store/import/lookups';
-import type { Pile, Scratch } from '../../store/import/scratch';
+import type { Pile, Scratch, Spool } from '../../store/import/scratch';
 import { tenantsByIds } from '../../store/queries/tenant.queries';
 import { wordRowsOf } from '../../store/queries/user.queries';
 import type { Core } from '../core';
@@ -13,7 +15,7 @@ import { RootAdmins } from './root-admins';
 import { loadStoredBatch } from './stored-batch';
 import { planTenants } from './tenant-plan';
 import type { TenantTree } from './tenant-tree';
-import { planUser, type PlannedUser, type UserChange, type UserCreation } from './user-plan';
+import { planUser, type PlannedUser, type UserChange } from './user-plan';
 
 export type Progress = (stage: 'Checking' | 'Writing', done: number, total: number) => void;
 
@@ -26,7 +28,7 @@ export interface ImportJob {
 }
 
 export interface Planning extends ImportJob {
-  db: Reader;
+  db: Connection;
   findings: Findings;
   now: Timestamp;
 }
@@ -43,21 +45,25 @@ export interface Plan {
   admins: RootAdmins;
   /** By `Place.seq`. */
   outcomes: PlannedUser['outcome'][];
+  layouts: { user: Layout<UserRow>; policy: Layout<AccessPolicyRow> };
   /** By user id. */
-  users: Pile<UserCreation | UserChange>;
-  /** The new users' entries in the search index, in its order. */
+  creations: Pile<[seq: number, login: string, user: Cells, policies: Cells[]]>;
+  changes: Spool<UserChange>;
+  /** The new users' entries in the search index, by word. */
   words: Pile<[word: string, userId: string, seq: number]>;
-  invitees: Pile<[userId: string, seq: number]>;
+  invitees: Spool<[userId: string, seq: number]>;
 }
 
 function stage(plan: Plan, planned: PlannedUser, invite: boolean): void {
   const { seq, row } = planned;
   plan.outcomes[seq] = planned.outcome;
-  if (planned.outcome !== 'unchanged') plan.users.add(row.id, planned);
-  if (invite) plan.invitees.add(seq, [row.id, seq]);
+  if (planned.outcome === 'updated') plan.changes.add(planned);
+  if (invite) plan.invitees.add([row.id, seq]);
   if (planned.outcome !== 'created') return;
-  for (const { word } of wordRowsOf(row.id, row.searchText))
-    plan.words.add(`${word} ${row.id}`, [word, row.id, seq]);
+  const { user, policy } = plan.layouts;
+  const policies = planned.policies.map((held) => policy.cellsOf(held));
+  plan.creations.add(row.id, [seq, row.login, user.cellsOf(planned.row), policies]);
+  for (const { word } of wordRowsOf(row.id, row.searchText)) plan.words.add(word, [word, row.id, seq]);
 }
 
 async function planBatch(planning: Planning, plan: Plan, records: UserRecord[]): Promise<void> {
@@ -83,7 +89,7 @@ async function planBatch(planning: Planning, plan: Plan, records: UserRecord[]):
 }
 
 /** Checks every record against the store as `db` sees it, and writes nothing there. */
-export async function planImport(job: ImportJob, db: Reader): Promise<Plan> {
+export async function planImport(job: ImportJob, db: Connection): Promise<Plan> {
   const { core, scratch, intake, progress } = job;
   const findings = new Findings(await scratch.pile());
   const planning = { ...job, db, findings, now: core.clock.now() };
@@ -91,12 +97,14 @@ export async function planImport(job: ImportJob, db: Reader): Promise<Plan> {
     basedOn: await lastEventNumber(db),
     findings,
     tree: await planTenants(planning),
-    claims: new Claims(await scratch.pile(5000)),
+    claims: new Claims(await scratch.pile(2000)),
     admins: await RootAdmins.load(db),
     outcomes: [],
-    users: await scratch.pile(),
-    words: await scratch.pile(10_000),
-    invitees: await scratch.pile(),
+    layouts: { user: new Layout(db, UserRow), policy: new Layout(db, AccessPolicyRow) },
+    creations: await scratch.pile(),
+    changes: await scratch.spool(),
+    words: await scratch.pile(2000),
+    invitees: await scratch.spool(),
   };
   let done = 0;
   for await (const batch of intake.users.batches()) {
@@ -106,7 +114,14 @@ export async function planImport(job: ImportJob, db: Reader): Promise<Plan> {
       plan,
       batch.filter((record) => record.type === 'user'),
     );
-    for (const pile of [findings.faults, plan.claims.pile, plan.users, plan.words, plan.invitees])
+    for (const pile of [
+      findings.faults,
+      plan.claims.pile,
+      plan.creations,
+      plan.changes,
+      plan.words,
+      plan.invitees,
+    ])
       await pile.spill();
     progress('Checking', (done += batch.length), intake.users.size);
   }

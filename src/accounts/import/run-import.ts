@@ -33,7 +33,10 @@ export interface ImportResult {
   notes: Note[];
 }
 
-async function showChanges({ tree, users, findings }: Plan, watcher: ImportWatcher): Promise<void> {
+async function showChanges(
+  { tree, creations, changes, findings }: Plan,
+  watcher: ImportWatcher,
+): Promise<void> {
   const type = 'tenant';
   await watcher.changes(
     tree.added.map(({ name }) => ({ outcome: 'created', type, label: name, fields: [] })),
@@ -46,20 +49,25 @@ async function showChanges({ tree, users, findings }: Plan, watcher: ImportWatch
       fields: changedFields,
     })),
   );
-  for await (const batch of users.batches()) {
+  for await (const batch of creations.batches()) {
+    const standing = batch.filter(([seq]) => !findings.refused.has(seq));
+    await watcher.changes(
+      standing.map(([, label]) => ({ outcome: 'created', type: 'user', label, fields: [] })),
+    );
+  }
+  for await (const batch of changes.batches()) {
     const standing = batch.filter(({ seq }) => !findings.refused.has(seq));
     await watcher.changes(
       standing.map((user) => {
-        const changes = user.outcome === 'updated' ? [...user.changes, user.policiesChange] : [];
-        const fields = changes.flatMap((change) => change?.field ?? []);
-        return { outcome: user.outcome, type: 'user', label: user.row.login, fields };
+        const fields = [...user.changes, user.policiesChange].flatMap((change) => change?.field ?? []);
+        return { outcome: 'updated', type: 'user', label: user.row.login, fields };
       }),
     );
   }
 }
 
-function hasWork({ tree, users, invitees }: Plan): boolean {
-  return tree.added.length + tree.updates.size + users.size + invitees.size > 0;
+function hasWork({ tree, creations, changes, invitees }: Plan): boolean {
+  return tree.added.length + tree.updates.size + creations.size + changes.size + invitees.size > 0;
 }
 
 /** Reads, checks and stages without the write lock, then writes all or nothing. */
@@ -77,7 +85,7 @@ export function runImport(
     let invited = 0;
     if (options.dryRun) await showChanges(plan, watcher);
     else if (accepts(plan) && hasWork(plan)) {
-      await plan.users.sort();
+      await plan.creations.sort();
       await plan.words.sort();
       await core.store.writeAlone(async (tx) => {
         // Planning again under the lock is slower for other writers, but cannot go stale in turn.

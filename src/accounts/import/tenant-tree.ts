@@ -30,7 +30,7 @@ export class TenantTree {
   top!: Tenant;
 
   add(row: TenantRow): Tenant {
-    const tenant = { ...row, ownerId: null, hasChildren: false };
+    const tenant = { ownerId: null, hasChildren: false, ...row };
     this.added.push(row);
     this.byId.set(row.id, tenant);
     return tenant;

@@ -30,14 +30,13 @@ interface Outcome<Name, Row> {
   policies: AccessPolicy[];
 }
 
-export type UserCreation = Outcome<'created', UserRow>;
 export interface UserChange extends Outcome<'updated', UserColumns>, Consequences {
   tenantPath: string;
   changes: FieldChange[];
   policiesChange?: FieldChange;
   oldSearchText: string;
 }
-export type PlannedUser = UserCreation | UserChange | Outcome<'unchanged', UserColumns>;
+export type PlannedUser = Outcome<'created', UserRow> | UserChange | Outcome<'unchanged', UserColumns>;
 
 function patchOf({ patch, mfaStatus }: UserRecord): UserPatch {
   return mfaStatus ? { ...patch, serviceAccount: mfaStatus === MfaStatus.FORCIBLY_DISABLED } : patch;
@@ -105,10 +104,12 @@ function planChange(
   if (id && id !== user.id) findings.notes.add('A user who was matched by login kept their id.', place.line);
 
   const { signsOut, newAddress } = consequencesOf(user, fields);
+  const { loginKey, searchText } = lookupColumns(fields);
   const row: UserColumns = {
+    loginKey,
+    searchText,
     ...user,
     ...fields,
-    ...lookupColumns(fields),
     pendingEmail: signsOut || newAddress ? null : user.pendingEmail,
     // Whoever has set a password here stays activated, whatever an older file says.
     activated: user.hasPassword ? user.activated : (record.activated ?? user.activated),

@@ -6,10 +6,14 @@ import { sqliteDialect } from '../sqlite/dialect';
 
 type Run = <Row>(statement: Sql) => Promise<Row[]>;
 
+/** Larger batches outlive the young heap, and cost more to collect than they save in statements. */
+const BATCH_SIZE = 250;
+
 /** Keyed items on disk. Items must survive JSON. */
 export class Pile<Item> {
   size = 0;
-  private waiting: [string | number, Item][] = [];
+  /** As text, which costs the garbage collector less than the objects would. */
+  private waiting: string[] = [];
   private writing: Promise<unknown> = Promise.resolve();
   private indexed = false;
 
@@ -22,7 +26,7 @@ export class Pile<Item> {
   /** Call `spill` between runs of these, or they stay in memory. */
   add(key: string | number, item: Item): void {
     this.size++;
-    this.waiting.push([key, item]);
+    this.waiting.push(JSON.stringify([key, item]));
   }
 
   /** Starts to write what has been added, and lets the caller work on meanwhile. */
@@ -80,7 +84,7 @@ export class Pile<Item> {
   }
 
   private async write(): Promise<void> {
-    const rows = JSON.stringify(this.waiting);
+    const rows = `[${this.waiting.join()}]`;
     this.waiting = [];
     await this.writing;
     this.writing = inBackground(
@@ -94,14 +98,50 @@ export class Pile<Item> {
   }
 }
 
+/** Items on disk that are only read back in order, which is cheaper: a batch is one row. */
+export class Spool<Item> {
+  size = 0;
+  private rows = 0;
+  private waiting: string[] = [];
+
+  constructor(
+    private readonly run: Run,
+    private readonly name: string,
+  ) {}
+
+  add(item: Item): void {
+    this.size++;
+    this.waiting.push(JSON.stringify(item));
+  }
+
+  async spill(atLeast = BATCH_SIZE): Promise<void> {
+    while (this.waiting.length >= atLeast) {
+      const batch = `[${this.waiting.splice(0, 2 * BATCH_SIZE).join()}]`;
+      await this.run(sql`INSERT INTO ${raw(this.name)} (item) VALUES (${batch})`);
+      this.rows++;
+    }
+  }
+
+  async *batches(): AsyncGenerator<Item[]> {
+    await this.spill(1);
+    for (let rowid = 1; rowid <= this.rows; rowid++) {
+      const rows = await this.run<{ item: string }>(
+        sql`SELECT item FROM ${raw(this.name)} WHERE rowid = ${rowid}`,
+      );
+      for (const { item } of rows) yield JSON.parse(item) as Item[];
+    }
+  }
+}
+
 /** For a promise that is awaited later: failing before then must not end the process. */
-export function inBackground<T>(work: Promise<T>): Promise<T> {
+function inBackground<T>(work: Promise<T>): Promise<T> {
   work.catch(() => undefined);
   return work;
 }
 
 export interface Scratch {
   pile<Item>(batchSize?: number): Promise<Pile<Item>>;
+  spool<Item>(): Promise<Spool<Item>>;
 }
 
 /**
@@ -122,15 +162,23 @@ export async function withScratch<T>(work: (scratch: Scratch) => Promise<T>): Pr
     });
   };
   let count = 0;
+  const newTable = async (): Promise<string> => {
+    const name = `pile_${++count}`;
+    await run(raw(`CREATE TEMP TABLE ${name} (key, item)`));
+    return name;
+  };
   try {
-    for (const pragma of ['temp_store = FILE', 'temp.journal_mode = OFF', 'temp.secure_delete = OFF'])
+    for (const pragma of [
+      'temp_store = FILE',
+      'temp.page_size = 32768',
+      'temp.cache_size = -16000',
+      'temp.journal_mode = OFF',
+      'temp.secure_delete = OFF',
+    ])
       await run(raw(`PRAGMA ${pragma}`));
     return await work({
-      async pile<Item>(batchSize = 1000) {
-        const name = `pile_${++count}`;
-        await run(raw(`CREATE TEMP TABLE ${name} (key, item)`));
-        return new Pile<Item>(run, name, batchSize);
-      },
+      pile: async (batchSize = BATCH_SIZE) => new Pile(run, await newTable(), batchSize),
+      spool: async () => new Spool(run, await newTable()),
     });
   } finally {
     await last;

@@ -16,19 +16,20 @@ function userRow({ contact, notifications, business_types, access_policies = [],
     created_at,
   }));
   const row: Row = {
-    ...user,
-    ...contact,
     notifications: notifications.join(' '),
     business_types: business_types.join(' '),
     access_policies: JSON.stringify(policies),
+    ...user,
+    ...contact,
   };
-  return { ...row, empty_fields: EXPORTED_COLUMNS.filter((column) => row[column] === '').join(' ') };
+  row.empty_fields = EXPORTED_COLUMNS.filter((column) => row[column] === '').join(' ');
+  return row;
 }
 
 export function csvRows(records: (WireUser | WireTenant)[]): string {
   const rows = records.map((record) => {
     const row: Row =
-      'login' in record ? userRow(record) : { ...record, tenant_name: record.name, tenant_kind: record.kind };
+      'login' in record ? userRow(record) : { tenant_name: record.name, tenant_kind: record.kind, ...record };
     return EXPORTED_COLUMNS.map((column) => guard(String(row[column] ?? '')));
   });
   // Where Excel splits at semicolons, an unquoted one would start a cell, and so could start a formula.

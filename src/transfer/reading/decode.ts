@@ -20,12 +20,20 @@ const MARKS: [start: string, encoding: string][] = [
   ['feff', 'utf-16be'],
 ];
 
-/**
- * What Western text does not hold, and other code pages turn into when they are read as Windows-1252:
- * an unassigned byte, a run of accented letters, or a symbol next to a letter.
- */
-const NOT_WESTERN =
-  /\ufffd|[\u0080-\u009f]|[\u00c0-\u00ff]{4}|\p{L}[£¥³¹¼½¾¿±¶¯¦¬¤¢×÷ƒˆ˜†‡‰]\p{L}|[³¹¼¾¯¥]\p{L}|(?<![\p{L}\d])£\p{L}|\p{L}{2}[³¹]/u;
+/** What Western text does not hold, and other code pages turn into when they are read as Windows-1252. */
+const NOT_WESTERN = [
+  // Bytes that it leaves unassigned.
+  /[\ufffd\u0080-\u009f]/,
+  // Whole words in another script.
+  /[\u00c0-\u00ff]{4}|[\u0100-\u2122]{4}/,
+  // A letter of Central Europe, of DOS or of the classic Mac, which comes out as a symbol or a capital within a word.
+  /\p{L}[£¥½¿±¶¦¬¤¢×÷ƒˆ˜†‡‰‚„“”‹›]\p{L}|[³¹¼¾¯¥]\p{L}|(?<![\p{L}\d])£\p{L}|\p{L}{2}[³¹]|\p{Ll}[ŸŽŠŒ]/u,
+];
+
+function readsAsWestern(bytes: Buffer): boolean {
+  const text = iconv.decode(bytes, 'windows-1252');
+  return !NOT_WESTERN.some((pattern) => pattern.test(text));
+}
 
 function startsWith(head: Buffer, hex: string): boolean {
   return head.toString('hex', 0, hex.length / 2) === hex;
@@ -92,7 +100,7 @@ async function* decodeNarrow(
         throw new OperatorError(
           `Line ${line + index} is ${found === 'utf-8' ? '' : 'not '}UTF-8, unlike the rest of the file. ${ADVICE}`,
         );
-      if (found !== 'utf-8' && NOT_WESTERN.test(iconv.decode(part, found)))
+      if (found !== 'utf-8' && !readsAsWestern(part))
         throw new OperatorError(
           `Line ${line + index} is not UTF-8, and does not read like Windows-1252 either. ${ADVICE}`,
         );

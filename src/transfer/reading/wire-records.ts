@@ -170,7 +170,7 @@ function recordOf(
   cutLongText(value.contact);
   return type === 'user'
     ? userOf(value, place, problems)
-    : { ...tenantOf(value, place, problems), topOfSource };
+    : { topOfSource, ...tenantOf(value, place, problems) };
 }
 
 export async function* recordsOf(
