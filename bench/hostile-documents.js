@@ -99,6 +99,12 @@ module.exports = [
     `query ($ids: [ID!]!) { ${times(10, (n) => `a${n}: nodes(ids: $ids) { ... on Tenant { users { totalCount } } }`)} }`,
     { ids: ids(1000) },
   ),
+  request(
+    'a cursor of 900 kB, 100 times',
+    'MAX_COST',
+    `query ($s: String) { ${times(100, (n) => `a${n}: users(after: $s) { totalCount }`)} }`,
+    { s: 'W1tb'.repeat(225_000) },
+  ),
   request('50 sign-ins', 'MAX_COST', signIns(50)),
   request('the schema 100 times', 'MAX_COST', schemaCopies(100)),
 
@@ -119,5 +125,14 @@ module.exports = [
   request('4,900 unknown input fields', null, BY_FILTER, { filter: keys(4900) }),
   request('an enum value of 900 kB', null, BY_FILTER, { filter: { mfaStatus: 'x'.repeat(900_000) } }),
   request('an unknown field with a name of 99 kB', null, `{ me { ${'x'.repeat(99_000)} } }`),
+  request(
+    '1,000 ids, 18 times',
+    null,
+    `query ($ids: [ID!]!) { ${times(18, (n) => `a${n}: nodes(ids: $ids) { id }`)} }`,
+    { ids: ids(1000).map((id) => `00000000-0000-4000-8000-${id.padStart(12, '0')}`) },
+  ),
+  request('a cursor of 900 kB', null, 'query ($s: String) { users(after: $s) { totalCount } }', {
+    s: 'W1tb'.repeat(225_000),
+  }),
   request('the schema 30 times', null, schemaCopies(30)),
 ];

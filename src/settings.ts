@@ -100,7 +100,7 @@ const VARIABLES = z.object({
   MAX_DEPTH: whole(1, 200).default(30),
   MAX_ALIASES: whole(0).default(100),
   MAX_LIST_ITEMS: whole(1).default(1000),
-  MAX_COST: whole(1).default(250_000),
+  MAX_COST: whole(1).default(200_000),
   MAX_SUBSCRIPTIONS: whole(1).default(50),
   REQUEST_TIMEOUT_MS: whole(100, 3_600_000).default(10_000),
 });

@@ -18,6 +18,11 @@ export function forApollo({ method, headers, url, body }: FastifyRequest): HTTPG
     // To accept anything is the same as to say nothing, which needs no parsing.
     if (typeof value === 'string' && !(name === 'accept' && value === '*/*')) passed.set(name, value);
   }
+  // No page can send this type without a preflight. Saying so spares Apollo Server's CSRF check its parsing.
+  if (passed.get('content-type') === 'application/json') {
+    passed.delete('content-type');
+    passed.set('apollo-require-preflight', 'true');
+  }
   const mark = url.indexOf('?');
   return { method, headers: passed, search: mark < 0 ? '' : url.slice(mark), body };
 }

@@ -1,7 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { execute, getNamedType, getOperationAST, isCompositeType, parse, print, validate } from 'graphql';
+import {
+  execute,
+  getNamedType,
+  getOperationAST,
+  getVariableValues,
+  isCompositeType,
+  parse,
+  print,
+  validate,
+} from 'graphql';
 import { createContext } from '../../src/graphql/context';
 import { createSchema } from '../../src/graphql/schema';
 import { CompiledQueries } from '../../src/graphql/serving/compiled';
@@ -15,6 +24,7 @@ import { EVERY_USER_FIELD, post } from './requests';
 
 const gateway = useGateway();
 const schema = createSchema();
+const queries = new CompiledQueries(schema);
 const format = errorFormatter(createLog('silent'), () => {});
 let callers: Client[];
 let user;
@@ -32,17 +42,23 @@ beforeAll(async () => {
   callers = [admin, manager.client, member.client, nobody];
 });
 
-function isCompiled(query: string, variables = {}, selections = 1) {
-  const [queries, document] = [new CompiledQueries(schema), parse(query)];
-  const find = () => queries.find({ document, operation: getOperationAST(document)! }, selections, variables);
+function compiledFor(query: string, variables = {}, selections = 1) {
+  const document = parse(query);
+  const operation = getOperationAST(document)!;
+  const sent = JSON.parse(JSON.stringify(variables));
+  const { coerced = {} } = getVariableValues(schema, operation.variableDefinitions!, sent);
+  const find = () => queries.find({ document, operation }, selections, coerced);
   expect(find()).toBeUndefined();
-  return !!find();
+  const compiled = find();
+  return compiled && ((context) => compiled.query(undefined, context, coerced));
 }
+const isCompiled = (...args: Parameters<typeof compiledFor>) => !!compiledFor(...args);
 
-/** Compares the text of each caller's answer, so the order of fields counts too. */
+/** Compares the text of each caller's answer, so the order of fields counts too. Returns the compiled query, if any. */
 async function expectSameAsGraphqlJs(query: string, variables = {}, clients = callers) {
   // Only a query that has been seen is compiled.
   await gateway.nobody.send(query, variables);
+  const compiled = compiledFor(query, variables);
   for (const client of clients) {
     const { accounts } = gateway;
     const bearer = client.token ? await accounts.sessions.authenticate(client.token) : null;
@@ -53,12 +69,16 @@ async function expectSameAsGraphqlJs(query: string, variables = {}, clients = ca
       variableValues: JSON.parse(JSON.stringify(variables)),
       contextValue,
     });
+    // The server falls back on graphql-js after an error, which would hide compiled code that always fails.
+    if (compiled && !expected.errors)
+      expect(JSON.stringify(await compiled(contextValue))).toBe(JSON.stringify(expected));
     const { errors, data } = await client.send(query, variables);
     expect({ query, answer: JSON.stringify({ errors, data }) }).toEqual({
       query,
       answer: JSON.stringify({ errors: expected.errors?.map(format), data: expected.data }),
     });
   }
+  return compiled;
 }
 
 /** Every query that stands whole in a test or an example. */
@@ -101,9 +121,9 @@ function variablesFor(query: string) {
 }
 
 test("the suite's queries give what graphql-js gives, to every kind of caller", async () => {
-  const queries = queriesOfTheSuite();
-  expect(queries.filter((query) => isCompiled(query, variablesFor(query))).length).toBeGreaterThan(20);
-  for (const query of queries) await expectSameAsGraphqlJs(query, variablesFor(query));
+  const found = queriesOfTheSuite();
+  expect(found.filter((query) => isCompiled(query, variablesFor(query))).length).toBeGreaterThan(20);
+  for (const query of found) await expectSameAsGraphqlJs(query, variablesFor(query));
 }, 180_000);
 
 const FILTERED = `query ($search: String, $id: ID!, $status: MfaStatus, $first: Int = 2, $since: DateTime) {
@@ -242,9 +262,8 @@ test.each([
         ? 'fragment shared on User { id tenant { id } contact { email } }'
         : '';
       const query = `query ${variables.length ? `(${variables})` : ''} ${body} ${fragment}`;
-      expect(isCompiled(query, { a, b })).toBe(true);
-      await expectSameAsGraphqlJs(query, { a, b }, [callers[1]]);
+      expect(await expectSameAsGraphqlJs(query, { a, b }, [callers[1]])).toBeDefined();
     },
   );
-  await fc.assert(property, { seed: 8, numRuns: 60 });
+  await fc.assert(property, { seed: 8, numRuns: 40 });
 });

@@ -158,6 +158,33 @@ test('an unexpected error is masked and logged, whichever way the request came',
   }
 });
 
+test('an outage is a 503 that says when to try again', async () => {
+  const { store } = gateway.accounts.core;
+  const input = { parentId: gateway.rootId, kind: 'FOLDER', name: 'waiting' };
+  // With the writer held, the queue fills up until it turns writes away.
+  let release!: () => void;
+  const held = new Promise<void>((resolve) => (release = resolve));
+  await new Promise<void>((begun) => void store.write(() => (begun(), held)));
+  let full = false;
+  const waiting: Promise<unknown>[] = [];
+  while (!full) {
+    waiting.push(store.write(async () => {}).catch(() => (full = true)));
+    await Promise.resolve();
+  }
+  const headers = { authorization: `Bearer ${gateway.admin.token}` };
+  const response = await post(
+    gateway.url,
+    { query: mutationText('createTenant'), variables: { input } },
+    headers,
+  );
+  release();
+  await Promise.all(waiting);
+  expect([response.status, response.headers.get('retry-after')]).toEqual([503, '1']);
+  expect(await response.json()).toMatchObject({
+    errors: [{ extensions: { code: 'SERVICE_UNAVAILABLE', retryable: true } }],
+  });
+});
+
 test('with introspection off, neither transport shows the schema', async () => {
   const closed = await startGateway({ place: gateway.place, env: { INTROSPECTION: 'false' } });
   try {

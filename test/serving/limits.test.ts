@@ -43,7 +43,7 @@ describe('with limits of half the defaults', () => {
       MAX_OVERLAPS: '10000',
       MAX_DEPTH: '15',
       MAX_ALIASES: '50',
-      MAX_COST: '125000',
+      MAX_COST: '100000',
     },
   }));
 
@@ -77,7 +77,7 @@ describe('with small limits', () => {
       MAX_DEPTH: '3',
       MAX_ALIASES: '2',
       MAX_LIST_ITEMS: '3',
-      MAX_COST: '120',
+      MAX_COST: '170',
       MAX_SUBSCRIPTIONS: '2',
       FEDERATION: 'true',
     },
@@ -116,8 +116,8 @@ describe('with small limits', () => {
   test('a refusal says how far the request is over', async () => {
     expect((await small.admin.send(PAGE, { n: 20 })).errors).toEqual([
       {
-        message: expect.stringMatching(/more than 120.*MAX_COST.*It costs 141/),
-        extensions: { code: 'LIMIT_EXCEEDED', limit: 'MAX_COST', max: 120 },
+        message: expect.stringMatching(/more than 170.*MAX_COST.*It costs 246/),
+        extensions: { code: 'LIMIT_EXCEEDED', limit: 'MAX_COST', max: 170 },
       },
     ]);
   });

@@ -5,7 +5,7 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { GraphQLError, type DocumentNode } from 'graphql';
+import type { DocumentNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import type { Context } from '../context';
@@ -66,7 +66,7 @@ function asGateway(executor: Executor): ApolloServerOptionsWithGateway<Context>[
         // A mutation that has a result was carried out, and must not be sent again.
         if (!outage || (operation.operation === 'mutation' && result.data)) return result;
         if (response?.http) response.http.status = 503;
-        return { errors: [new GraphQLError(outage.message, { originalError: outage })] };
+        return { errors: [outage] };
       },
     }),
     stop: async () => {},

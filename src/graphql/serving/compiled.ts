@@ -2,16 +2,18 @@ import {
   getDirectiveValues,
   getNamedType,
   GraphQLIncludeDirective,
+  GraphQLScalarType,
+  GraphQLSchema,
   GraphQLSkipDirective,
   isAbstractType,
   isNonNullType,
   parse,
+  parseType,
   separateOperations,
   TypeInfo,
   visit,
   visitWithTypeInfo,
   type DocumentNode,
-  type GraphQLSchema,
   type OperationDefinitionNode,
   type SelectionNode,
 } from 'graphql';
@@ -27,6 +29,7 @@ const MAX_SELECTIONS = 300;
 const MAX_CACHED_SELECTIONS = 10_000;
 const MAX_CACHED_QUERIES = 500;
 const CHARACTERS_A_SELECTION = 20;
+const COERCED = new GraphQLScalarType({ name: 'Coerced' });
 
 interface Traits {
   id: number;
@@ -58,14 +61,22 @@ function traitsOf(schema: GraphQLSchema, document: DocumentNode, id: number): Tr
   return traits;
 }
 
-/** graphql-jit's own conditions put fields that merge in another order, so it is given none. */
-function decided(document: DocumentNode, variables: Variables): DocumentNode {
+/**
+ * Takes two jobs from graphql-jit. Its conditions put fields that merge in another order, so they are decided
+ * here. Its coercion overlooks the defaults of input fields, so variables come coerced, and pass as they are.
+ */
+function simplified(document: DocumentNode, variables: Variables): DocumentNode {
   const decide = (node: SelectionNode): SelectionNode | null =>
     getDirectiveValues(GraphQLSkipDirective, node, variables)?.if === true ||
     getDirectiveValues(GraphQLIncludeDirective, node, variables)?.if === false
       ? null
       : { ...node, directives: [] };
-  return visit(document, { Field: decide, InlineFragment: decide, FragmentSpread: decide });
+  return visit(document, {
+    Field: decide,
+    InlineFragment: decide,
+    FragmentSpread: decide,
+    VariableDefinition: (node) => ({ ...node, type: parseType(COERCED.name), defaultValue: undefined }),
+  });
 }
 
 export class CompiledQueries {
@@ -76,10 +87,14 @@ export class CompiledQueries {
     maxSize: MAX_CACHED_SELECTIONS,
   });
   private operations = 0;
+  private readonly schema: GraphQLSchema;
 
-  constructor(private readonly schema: GraphQLSchema) {}
+  constructor(schema: GraphQLSchema) {
+    const config = schema.toConfig();
+    this.schema = new GraphQLSchema({ ...config, types: [...config.types, COERCED] });
+  }
 
-  /** `selections` counts the operation's with its fragments written out. `variables` have been coerced. */
+  /** `selections` counts the operation's with its fragments written out. `variables` are coerced, here and in the call. */
   find(
     { document, operation }: { document: DocumentNode; operation: OperationDefinitionNode },
     selections: number,
@@ -113,7 +128,7 @@ export class CompiledQueries {
     variables: Variables,
   ): CompiledQuery | 'failed' {
     const own = separateOperations(copy)[name?.value ?? ''] ?? copy;
-    const compiled = compileQuery(this.schema, decided(own, variables), name?.value);
+    const compiled = compileQuery(this.schema, simplified(own, variables), name?.value);
     return isCompiledQuery(compiled) ? compiled : 'failed';
   }
 }

@@ -16,21 +16,24 @@ import {
   type GraphQLSchema,
   type OperationDefinitionNode,
   type SelectionSetNode,
+  type ValueNode,
 } from 'graphql';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../../accounts/paging';
 import { fragmentsOf } from './document-limits';
 
 // The unit is one field of the result.
+const OBJECT = 5;
 const STATEMENT = 100;
 const WRITE = 1000;
-const PASSWORD_HASH = 25_000;
+const PASSWORD_HASH = 20_000;
 const STATEMENT_FIELDS = new Set(['totalCount', 'hasNextPage', 'hasPreviousPage', 'checkLogin']);
 /** What a list that takes no size is taken to hold. */
 const USUAL_LENGTH = 10;
 const INTROSPECTION_LENGTHS: Record<string, number> = { types: 100, fields: 3 };
 
 export type Variables = Readonly<Record<string, unknown>>;
-type Size = (variables: Variables) => number;
+/** `lengths` has the characters in each variable. */
+type Size = (variables: Variables, lengths: ReadonlyMap<string, number>) => number;
 type Field = GraphQLField<unknown, unknown>;
 
 /** A cost that is `fixed`, plus the parts that only a request's variables can size. */
@@ -39,8 +42,29 @@ export interface Price {
   sized: { size: Size; each: Price }[];
 }
 
-export function costOf({ fixed, sized }: Price, variables: Variables): number {
-  return sized.reduce((sum, { size, each }) => sum + size(variables) * costOf(each, variables), fixed);
+/** An argument is read again for each object that its field is asked of. */
+const CHARACTER: Price = { fixed: 1 / 10, sized: [] };
+
+function charactersIn(value: unknown): number {
+  if (typeof value === 'string') return value.length;
+  if (!value || typeof value !== 'object') return 1;
+  return Object.values(value).reduce((sum: number, item) => sum + charactersIn(item), 1);
+}
+
+export function costOf(price: Price, variables: Variables): number {
+  const lengths = new Map<string, number>();
+  for (const name in variables) lengths.set(name, charactersIn(variables[name]));
+  const total = ({ fixed, sized }: Price): number =>
+    sized.reduce((sum, { size, each }) => sum + size(variables, lengths) * total(each), fixed);
+  return Math.floor(total(price));
+}
+
+function addValue(price: Price, value: ValueNode): void {
+  if (value.kind === Kind.LIST) for (const item of value.values) addValue(price, item);
+  else if (value.kind === Kind.OBJECT) for (const field of value.fields) addValue(price, field.value);
+  else if (value.kind === Kind.VARIABLE)
+    price.sized.push({ size: (_, lengths) => lengths.get(value.name.value) ?? 0, each: CHARACTER });
+  else price.fixed += CHARACTER.fixed * charactersIn('value' in value && value.value);
 }
 
 function argument(node: FieldNode, name: string): (variables: Variables) => unknown {
@@ -91,9 +115,11 @@ export function priceOf(
   function addField(price: Price, parent: GraphQLNamedType, node: FieldNode, page?: Size): void {
     const field = fieldOf(parent, node.name.value);
     price.fixed += field ? weightOf(parent, field) : 1;
+    for (const { value } of node.arguments ?? []) addValue(price, value);
     if (!field || !node.selectionSet) return;
-    const each: Price = { fixed: 0, sized: [] };
-    add(each, getNamedType(field.type), node.selectionSet, isPaged(field) ? pageSize(node) : undefined);
+    const type = getNamedType(field.type);
+    const each: Price = { fixed: isIntrospectionType(type) ? 0 : OBJECT, sized: [] };
+    add(each, type, node.selectionSet, isPaged(field) ? pageSize(node) : undefined);
     const length = lengthOf(parent, field, node, page);
     if (typeof length !== 'number') price.sized.push({ size: length, each });
     else if (each.sized.length) price.sized.push({ size: () => length, each });

@@ -57,7 +57,7 @@ export class Executor {
     if (errors) return { errors };
     const compiled = this.compiled.find(request, this.priced(request).selections, coerced);
     if (compiled) {
-      const result = await compiled.query(undefined, request.context, request.variables);
+      const result = await compiled.query(undefined, request.context, coerced);
       // The two differ in which errors they keep. A query changes nothing, so graphql-js can have the last word.
       if (!result.errors || result.errors.some(isUnavailable)) return result;
     }
