@@ -5,8 +5,6 @@ import { ErrorCode, refusal } from '../accounts/refusal';
 import { timeToWire, wireTime } from '../transfer/wire-format';
 
 export const MAX_LIMIT = 10_000;
-/** For the lists that the platform does not page. */
-const READ_AT_ONCE = 2000;
 
 export const after = z.string().optional().describe('The cursor of the page before. It carries the filters.');
 
@@ -35,9 +33,14 @@ export function pagingTo(next: PagedQuery | undefined): Paging {
   return { cursors: next ? { after: Buffer.from(JSON.stringify(next)).toString('base64url') } : {} };
 }
 
-export async function pagingAfter<Item>(page: Page<Item>, query: PagedQuery): Promise<Paging> {
+export async function nextCursor<Item>(page: Page<Item>): Promise<string | undefined> {
   const last = page.items.at(-1);
-  return pagingTo(last && (await page.hasNextPage()) ? { ...query, after: page.cursorOf(last) } : undefined);
+  return last && (await page.hasNextPage()) ? page.cursorOf(last) : undefined;
+}
+
+export async function pagingAfter<Item>(page: Page<Item>, query: PagedQuery): Promise<Paging> {
+  const cursor = await nextCursor(page);
+  return pagingTo(cursor ? { ...query, after: cursor } : undefined);
 }
 
 /** The query that a request stands for. Beside a cursor, only a new `limit` counts. */
@@ -52,18 +55,5 @@ export function resumed<Query extends PagedQuery>(schema: z.ZodType<Query>, quer
       ['after'],
       'after is not a cursor of this list. Use one that it returned.',
     );
-  }
-}
-
-export async function allIds<Item extends { id: string }>(
-  list: (page: { first: number; after?: string }, maxSize: number) => Promise<Page<Item>>,
-): Promise<string[]> {
-  const ids: string[] = [];
-  for (let cursor: string | undefined; ;) {
-    const page = await list({ first: READ_AT_ONCE, after: cursor }, READ_AT_ONCE);
-    ids.push(...page.items.map((item) => item.id));
-    const last = page.items.at(-1);
-    if (!last || !(await page.hasNextPage())) return ids;
-    cursor = page.cursorOf(last);
   }
 }

@@ -41,3 +41,9 @@ test('older clients are sent to the listening address, or to PUBLIC_URL', async 
     await proxied.stop();
   }
 });
+
+test("a browser's preflight is answered, not taken for a wrong method", async () => {
+  const headers = { origin: 'http://localhost:5173', 'access-control-request-method': 'PUT' };
+  const reply = await new Rest(gateway.url).send('OPTIONS', '/users/any', undefined, headers);
+  expect([reply.status, reply.headers.get('access-control-allow-origin')]).toEqual([204, headers.origin]);
+});

@@ -1,15 +1,28 @@
 import { z } from 'zod';
+import type { Caller } from '../../accounts/access/caller';
 import { asIds, distinct } from '../../accounts/input/field-rules';
+import type { Page, PageRequest } from '../../accounts/paging';
 import { ErrorCode, refusal } from '../../accounts/refusal';
+import type { Tenant } from '../../store/queries/tenant.queries';
 import { tenantToWire, wireId, wireTenant, type WireTenant } from '../../transfer/wire-format';
 import { findTenant, type Asker } from '../look-up';
-import { after, allIds, MAX_LIMIT, pageOf, pagingAfter, pagingTo, resumed, timestampNow } from '../paging';
+import {
+  after,
+  MAX_LIMIT,
+  nextCursor,
+  pageOf,
+  pagingAfter,
+  pagingTo,
+  resumed,
+  timestampNow,
+} from '../paging';
 import type { Paging } from '../paging';
 import { commaList, limit } from '../parameters';
 import { route } from '../route';
 import { withOwnersContact } from './tenants';
 
 const DEFAULT_LIMIT = 5000;
+const READ_AT_ONCE = 2000;
 const FILTERS = ['uuids', 'parent_id', 'subtree_root_id'] as const;
 
 const tenantQuery = z.object({
@@ -48,6 +61,21 @@ async function listed(asker: Asker, query: TenantQuery): TenantPage {
   return { items: page.items.map((tenant) => tenantToWire(tenant)), paging: await pagingAfter(page, query) };
 }
 
+/** The platform does not page these lists. */
+async function idsInTenant<Item extends { id: string }>(
+  call: Asker & { id: string },
+  list: (caller: Caller, tenant: Tenant, page: PageRequest, maxSize: number) => Promise<Page<Item>>,
+): Promise<z.infer<typeof idList>> {
+  const tenant = await findTenant(call, call.id);
+  const items: string[] = [];
+  for (let cursor: string | undefined; ;) {
+    const page = await list(call.caller, tenant, { first: READ_AT_ONCE, after: cursor }, READ_AT_ONCE);
+    items.push(...page.items.map((item) => item.id));
+    cursor = await nextCursor(page);
+    if (!cursor) return { items };
+  }
+}
+
 export const tenantListRoutes = [
   route({
     name: 'listTenants',
@@ -70,11 +98,7 @@ export const tenantListRoutes = [
     path: '/api/2/tenants/{id}/users',
     summary: 'List the ids of all users directly in a tenant',
     reply: idList,
-    async handle(call) {
-      const { accounts, caller } = call;
-      const tenant = await findTenant(call, call.id);
-      return { items: await allIds((page, max) => accounts.userDirectory.listIn(caller, tenant, page, max)) };
-    },
+    handle: (call) => idsInTenant(call, (...list) => call.accounts.userDirectory.listIn(...list)),
   }),
   route({
     name: 'listTenantChildIds',
@@ -82,12 +106,6 @@ export const tenantListRoutes = [
     path: '/api/2/tenants/{id}/children',
     summary: "List the ids of all of a tenant's children",
     reply: idList,
-    async handle(call) {
-      const { accounts, caller } = call;
-      const parent = await findTenant(call, call.id);
-      return {
-        items: await allIds((page, max) => accounts.tenantDirectory.listUnder(caller, parent, page, max)),
-      };
-    },
+    handle: (call) => idsInTenant(call, (...list) => call.accounts.tenantDirectory.listUnder(...list)),
   }),
 ];

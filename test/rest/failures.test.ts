@@ -1,0 +1,35 @@
+import { raw } from '../../src/store/sql';
+import { startGateway, type Gateway } from '../support/gateway';
+import { outcome, restOf } from './rest-client';
+
+let gateway: Gateway;
+beforeEach(async () => void (gateway = await startGateway()));
+afterEach(() => gateway.stop());
+
+test('an error that nobody foresaw is masked, and logged under the id that the reply gives', async () => {
+  await gateway.accounts.core.store.write((tx) => tx.execute(raw('ALTER TABLE api_clients RENAME TO lost')));
+  const reply = await restOf(gateway.admin).send('GET', `/clients/${gateway.rootId}`);
+  expect(outcome(reply)).toEqual([500, 500]);
+  expect(reply.text).not.toContain('api_clients');
+  const [errorId] = /[0-9a-f-]{36}/.exec(reply.body.error.message)!;
+  expect(gateway.logLines.find((line) => line.includes(errorId))).toContain('api_clients');
+});
+
+test('a store that takes no more writes is a 503 with Retry-After, in either kind of body', async () => {
+  const root = restOf(gateway.admin);
+  const { store } = gateway.accounts.core;
+  let release!: () => void;
+  await new Promise((started) => {
+    void store.write(() => new Promise<void>((resolve) => started((release = resolve))));
+  });
+  // Behind the write that is held, more than the queue takes.
+  const crowd = Promise.allSettled(Array.from({ length: 6000 }, () => store.write(async () => {})));
+  const replies = await Promise.all([
+    root.send('POST', '/tenants', { parent_id: gateway.rootId, kind: 'partner', name: 'Late' }),
+    root.token({ grant_type: 'refresh_token', refresh_token: 'any' }),
+  ]).finally(release);
+  await crowd;
+  expect(outcome(replies[0])).toEqual([503, 503]);
+  expect([replies[1].status, replies[1].body.error]).toEqual([503, 'temporarily_unavailable']);
+  expect(replies.map(({ headers }) => headers.get('retry-after'))).toEqual(['2', '2']);
+});
