@@ -4,6 +4,8 @@ import { ErrorCode, refusal } from './refusal';
 
 export const DEFAULT_PAGE_SIZE = 50;
 export const MAX_PAGE_SIZE = 200;
+/** Longer than any that is given out. What lies beyond is not read. */
+const MAX_CURSOR_LENGTH = 2000;
 
 export interface PageRequest {
   first?: Maybe<number>;
@@ -33,7 +35,9 @@ function isKeyValue(value: unknown): boolean {
 
 export function decodeCursor<Item>(ordering: Ordering<Item>, cursor: string, field: string): Key {
   try {
-    const [name, ...key] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
+    const [name, ...key] = JSON.parse(
+      Buffer.from(cursor.slice(0, MAX_CURSOR_LENGTH), 'base64url').toString(),
+    ) as unknown[];
     const fits = name === ordering.name && key.map((value) => typeof value).join() === ordering.types.join();
     if (fits && key.every(isKeyValue)) return key as Key;
   } catch {
