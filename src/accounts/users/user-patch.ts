@@ -134,8 +134,6 @@ export function givesPersonalTenants(kind: TenantKind): boolean {
 
 export function newUserRow(fields: UserFields, tenant: Pick<Tenant, 'id' | 'kind'>, now: Timestamp): UserRow {
   return {
-    ...fields,
-    ...lookupColumns(fields),
     id: randomUUID(),
     version: 1,
     tenantId: tenant.id,
@@ -151,5 +149,8 @@ export function newUserRow(fields: UserFields, tenant: Pick<Tenant, 'id' | 'kind
     totpSecret: null,
     totpStep: 0,
     recoveryCodeHashes: [],
+    // Last, because V8 is ten times slower at adding properties after a spread.
+    ...fields,
+    ...lookupColumns(fields),
   };
 }
