@@ -46,6 +46,31 @@ test('the least of records get defaults under a new root, and are matched by log
   expect(await store.records()).toEqual([root, shop, plain]);
 });
 
+test('tenants in one file and users in the next keep their personal tenant ids', async () => {
+  const store = await emptyStore();
+  expect(await store.load(JSON.parse(PLATFORM).items.slice(1))).toContain('without its owner was left out');
+  await store.load([CLERK]);
+  expect(await store.find(CLERK.login)).toEqual(CLERK);
+});
+
+test('a source with no records leaves an empty store empty', async () => {
+  const store = await emptyStore();
+  expect(await store.load('{"items": []}')).toContain('Tenants: 0 created');
+  expect(await store.exported()).toBe('');
+});
+
+test('times are read with any zone, and in a sheet only with the year first', async () => {
+  const store = await emptyStore();
+  const sheet =
+    'login,mail,created_at\naaa,a@x.org,2024-01-02T03:04:05+0200\nbbb,b@x.org,2024-01-02\nccc,c@x.org,01/02/2024\n';
+  const { faults } = await store.attempt(sheet, { skipInvalid: true });
+  expect(faults).toEqual([expect.stringMatching(/^line 4 .*more than one way.*--map/)]);
+  expect((await store.records()).slice(1).map((record) => record.created_at)).toEqual([
+    '2024-01-02T01:04:05.000000+00:00',
+    '2024-01-02T00:00:00.000000+00:00',
+  ]);
+});
+
 test('an update keeps what it does not name, and a version never falls', async () => {
   const store = await platformStore();
   await store.load([{ login: CLERK.login, contact: { city: 'Bergen', phone: null } }]);

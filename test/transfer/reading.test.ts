@@ -161,6 +161,7 @@ describe('CSV', () => {
     ['an open quote', 'login,email\naaa,a@x.org\n"bbb,b@x.org\nccc,c@x.org\n', /line 3 has a quote/],
     ['a huge cell', `login,email\n${'x'.repeat(2 ** 21)}`, /line 2 is larger than 1 MB/],
     ['a row of nothing but separators', `login,email\n${','.repeat(2 ** 21)}`, /line 2 is larger than 1 MB/],
+    ['an empty file', '\ufeff\r\n', /is empty/],
     ['a workbook', 'PK\x03\x04rest', /Save the sheet as CSV/],
   ])('stops at %s', (_, text, message) => expect(read(text)).rejects.toThrow(message));
 });

@@ -14,6 +14,8 @@ export interface Intake {
   users: Spool<UserRecord | UnreadableRecord>;
   /** Without personal tenants. */
   tenants: TenantRecord[];
+  /** The lines of personal tenants whose owners are not in the source. */
+  ownerlessLines: number[];
   /** By id. Personal tenants are among these. */
   units: Pile<TenantRecord>;
   /** The ids that users give as their personal tenant's. */
@@ -62,6 +64,7 @@ export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecor
   const policyIds = await scratch.pile<[id: string, seq: number]>(2000);
   const tenants: TenantRecord[] = [];
   const mentions = new Map<string, Mention>();
+  const parentIds = new Set<string | undefined>();
 
   for await (const records of source) {
     for (const record of records) {
@@ -70,6 +73,7 @@ export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecor
       else if (record.id && record.kind === TenantKind.UNIT && !record.problems.length)
         units.add(record.id, record);
       else tenants.push(record);
+      if (record.type === 'tenant') parentIds.add(record.parentId);
       if (record.type !== 'user') continue;
       noteMentions(mentions, record);
       if (record.personalTenantId) personalIds.add(record.personalTenantId, [record.personalTenantId, seq]);
@@ -78,12 +82,18 @@ export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecor
     for (const pile of [users, units, personalIds, policyIds]) await pile.spill();
   }
 
+  const ownerlessLines: number[] = [];
   for await (const batch of units.batches()) {
     const personal = await personalIdsAmong(
       { personalIds },
       batch.map((unit) => unit.id ?? ''),
     );
-    tenants.push(...batch.filter((unit) => !personal.has(unit.id ?? '')));
+    for (const unit of batch.filter(({ id = '' }) => !personal.has(id))) {
+      // As an ordinary unit it would take the id that its owner brings in a later file.
+      if (unit.ownerId && !parentIds.has(unit.id) && !mentions.has(unit.id ?? ''))
+        ownerlessLines.push(unit.place.line);
+      else tenants.push(unit);
+    }
   }
   tenants.sort((left, right) => left.place.seq - right.place.seq);
 
@@ -95,5 +105,5 @@ export async function takeIn(scratch: Scratch, source: AsyncIterable<ImportRecor
   const sharedPolicyIds = new Map(
     (await policyIds.repeats()).map((claims) => [claims[0]?.[0] ?? '', lowestSeq(claims)]),
   );
-  return { users, tenants, units, personalIds, latecomers, sharedPolicyIds, mentions };
+  return { users, tenants, ownerlessLines, units, personalIds, latecomers, sharedPolicyIds, mentions };
 }

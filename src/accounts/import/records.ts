@@ -50,6 +50,8 @@ export interface TenantRecord extends BaseRecord {
   parentId?: string;
   /** Its parent lies beyond what the source can see, so it may go under the import's own tenant instead. */
   topOfSource?: boolean;
+  /** On a unit, this marks a personal tenant. */
+  ownerId?: string;
   name?: string;
   kind?: TenantKind;
   enabled?: boolean;

@@ -50,7 +50,7 @@ function chosenTop(tree: TenantTree, id: string): Tenant {
 
 /** Sets the tree's top, and deals with the source's root, if it has one. */
 async function settleRoot(
-  { db, options, findings, now }: Planning,
+  { db, intake, options, findings, now }: Planning,
   tree: TenantTree,
   placer: TenantPlacer,
   record: TenantRecord | undefined,
@@ -60,6 +60,8 @@ async function settleRoot(
   if (!stored) {
     const fields = { id: randomUUID(), name: 'Root', kind: ROOT, enabled: true, mfaEnabled: false };
     tree.top = (record && placer.plant(record)) ?? tree.add(newTenantRow(fields, null, now));
+    // A root that was made for nothing would stand in the way of a later source's own.
+    if (!intake.tenants.length && !intake.users.size) tree.added.pop();
     return;
   }
   tree.top = chosen ?? stored;
@@ -77,6 +79,8 @@ async function settleRoot(
 export async function planTenants(planning: Planning): Promise<TenantTree> {
   const { core, intake, options, findings, now } = planning;
   const tree = await loadTree(planning);
+  for (const line of intake.ownerlessLines)
+    findings.notes.add('A personal tenant without its owner was left out. It comes with that user.', line);
   const needingMfa = tenantsNeedingMfa(intake);
   const placer = new TenantPlacer(tree, findings, needingMfa, now);
   const root = intake.tenants.find(({ kind }) => kind === ROOT);

@@ -27,7 +27,7 @@ const NOT_WESTERN = [
   // Whole words in another script.
   /[\u00c0-\u00ff]{4}|[\u0100-\u2122]{4}/,
   // A letter of Central Europe, of DOS or of the classic Mac, which comes out as a symbol or a capital within a word.
-  /\p{L}[£¥½¿±¶¦¬¤¢×÷ƒˆ˜†‡‰‚„“”‹›]\p{L}|[³¹¼¾¯¥]\p{L}|(?<![\p{L}\d])£\p{L}|\p{L}{2}[³¹]|\p{Ll}[ŸŽŠŒ]/u,
+  /\p{L}[£¥½¿±¶¦¬¤¢×÷ƒˆ˜†‡‰‚„“”‹›]\p{L}|[³¹¼¾¯¥]\p{L}|(?<![\p{L}\d])£\p{L}|\p{L}{2}[³¹]|\p{Ll}[ŸŽŠŒ]|[ŸŽŠŒ](?<=\p{L}.)\p{Ll}/u,
 ];
 
 function readsAsWestern(bytes: Buffer): boolean {

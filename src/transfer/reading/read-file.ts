@@ -24,7 +24,9 @@ export async function* readFile(
 ): AsyncGenerator<Entry[]> {
   const { head: chunks, rest } = await peek(await decode(bytes, notes, encoding), HEAD_LENGTH);
   const head = chunks.join('');
-  if (!JSON_START.test(head) && !/\.(json|jsonl|ndjson)$/i.test(name) && head.trim()) {
+  // An export that failed leaves such a file, and a script must not take that for success.
+  if (head.length < HEAD_LENGTH && !head.trim()) throw new OperatorError('The file is empty.');
+  if (!JSON_START.test(head) && !/\.(json|jsonl|ndjson)$/i.test(name)) {
     yield* readCsv(head, rest, map, notes);
   } else if (map.length) {
     throw new OperatorError('--map names the columns of a CSV or TSV file, and this is not one.');

@@ -30,11 +30,18 @@ const id = z
   })
   .nullish();
 
+/** `strftime` writes the zone without a colon. */
+const time = z
+  .string()
+  .transform((text) => text.replace(/([+-]\d\d)(\d\d)$/, '$1:$2'))
+  .pipe(timeFromWire)
+  .nullish();
+
 const stamps = {
   id,
   version: z.int().min(0).max(MAX_VERSION).nullish(),
-  created_at: timeFromWire.nullish(),
-  updated_at: timeFromWire.nullish(),
+  created_at: time,
+  updated_at: time,
 };
 
 const policy = z.object({
@@ -42,7 +49,7 @@ const policy = z.object({
   role_id: z.string().max(MAX_TEXT_LENGTH),
   tenant_id: id,
   issuer_id: id,
-  created_at: stamps.created_at,
+  created_at: time,
 });
 
 const user = wireUserFields.extend({
@@ -60,6 +67,7 @@ const tenant = z.object({
   name: z.string().nullish(),
   kind: z.enum(TenantKind).nullish(),
   parent_id: id,
+  owner_id: id,
   enabled: z.boolean().nullish(),
   mfa_status: z.enum(MfaStatus).nullish(),
 });
@@ -132,6 +140,7 @@ function tenantOf(value: Record<string, unknown>, place: Place, problems: Proble
     problems,
     ...stampsOf(wire),
     parentId: wire.parent_id ?? undefined,
+    ownerId: wire.owner_id ?? undefined,
     name: wire.name ?? undefined,
     kind: wire.kind ?? undefined,
     enabled: wire.enabled ?? undefined,
