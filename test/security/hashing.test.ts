@@ -9,12 +9,12 @@ const gateway = useGateway();
 test('a read overtakes the passwords that wait to be checked', async () => {
   await gateway.admin.me();
   let checked = 0;
-  const flood = times(60, () =>
+  const flood = times(40, () =>
     gateway.accounts.core.hasher.matches(null, WRONG_PASSWORD).then(() => checked++),
   );
   await gateway.admin.query('{ me { id } }');
   // Unbounded, the read's statements would get a thread only once the last of these had one.
-  expect(checked).toBeLessThan(45);
+  expect(checked).toBeLessThan(28);
   await Promise.all(flood);
 });
 
