@@ -1,8 +1,11 @@
 // The source is always SQLite, and the target is of the kind under test.
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseDatabaseUrl } from '../../src/settings';
+import { copyStore } from '../../src/store/copy/copy-store';
 import { Client, PASSWORD } from '../support/client';
-import { runCommand } from '../support/command';
+import { MAIN, runCommand } from '../support/command';
 import { ADMIN_PASSWORD, onPostgres, type Place } from '../support/database';
 import { Mailbox } from '../support/mailbox';
 import { eventually } from '../support/wait';
@@ -126,6 +129,19 @@ test('a live source is copied as it was at one moment', async () => {
     (await stage.gateway({ place: target, env: keyOf(place) })).admin,
     acknowledgedBefore,
   );
+});
+
+test('a change that is made during a copy is left out, and is reported', async () => {
+  const { accounts, place } = await startSource();
+  const target = await stage.place();
+  const before = await dump(place);
+  const change = ({ step, table }) => {
+    if (step !== 'copying' || table !== 'tenants') return;
+    execFileSync(process.execPath, [MAIN, 'recover', 'admin'], { env: place.env, stdio: 'pipe' });
+  };
+  const { sourceChanged } = await copyStore(accounts.core.store, parseDatabaseUrl(urlOf(target), ''), change);
+  expect(sourceChanged).toBe(true);
+  expect(await dump(target)).toEqual(before);
 });
 
 test('a target that holds data is refused untouched', async () => {

@@ -27,6 +27,8 @@ export function postgresOptions(
     poolErrorHandler: (): void => {},
     extra: {
       Client: PreparingClient,
+      // PostgreSQL's JIT takes seconds to compile a list query that runs in milliseconds.
+      onConnect: (client: PreparingClient) => client.query('SET jit = off'),
       keepAlive: true,
       // Commands have no timeouts: this is how they learn that the other end has gone.
       keepAliveInitialDelayMillis: 10_000,
