@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import type { ImportOptions } from '../accounts/import/records';
 import { codeOf, messageOf, OperatorError } from '../store/errors';
@@ -71,6 +72,8 @@ export function importCommand(): Command {
       (pair, pairs: string[] = []) => [...pairs, pair],
     )
     .action(async (file: string | undefined, flags: Flags) => {
+      // Left to itself, V8 lets garbage grow to several times the little that an import keeps.
+      setFlagsFromString('--heap-growing-percent=50');
       const source = await sourceOf(file, flags);
       const options = { ...flags, tenantId: flags.tenant };
       await withAccounts(({ core }) => importAndReport(core, source, options, process), { create: true });
