@@ -14,6 +14,8 @@ import { sqliteDialect } from './dialect';
 import { isBusy, isDiskFailure } from './driver';
 
 const READERS = 3;
+/** Room for the upper levels of the indexes. Rows come from the system's file cache, which all readers share. */
+const READER_CACHE_KB = 6000;
 
 /** Lends each connection to one borrower at a time. */
 class ConnectionPool {
@@ -58,7 +60,10 @@ export async function openSqlite(path: string, options: EngineOptions): Promise<
   const open = (): Promise<DataSource> => createDataSource({ type: 'sqlite', path }, options).initialize();
   const dataSource = await open();
   const readerSources = await Promise.all(Array.from({ length: READERS }, open));
-  for (const source of readerSources) await source.query('PRAGMA query_only = ON');
+  for (const source of readerSources) {
+    await source.query('PRAGMA query_only = ON');
+    await source.query(`PRAGMA cache_size = -${READER_CACHE_KB}`);
+  }
   const writer = new ConnectionPool([dataSource]);
   const readers = new ConnectionPool(readerSources);
 
