@@ -143,6 +143,16 @@ describe('CSV', () => {
     await expect(read(mixed)).rejects.toThrow(/^Line 5002 is not UTF-8/);
   });
 
+  test.each([
+    ['login,email,Tenant Name\ntina,t@x.org,Acme\n', /tenant_id or with --tenant.*--map "Tenant Name="/],
+    ['login,email,tenant_name,city\n,,Acme,Oslo\n', /no login is a tenant/],
+    ['login,email,Enabled,Disabled\ntina,t@x.org,no,no\n', /"Disabled" disagrees/],
+    ['login,email,roles,access_policies\ntina,t@x.org,backup_user,[]\n', /disagrees/],
+    ['login,email,Enabled,Disabled\ntina,t@x.org,no,yes\n', /^2 tina$/],
+  ])('drops no cell of %j in silence', async (text, expected) => {
+    expect(await outline(text)).toEqual([expect.stringMatching(expected)]);
+  });
+
   test('asks for --map where the columns leave a doubt, and follows it', async () => {
     const noLogin = 'E-mail,Town\na@x.org,Oslo\n';
     await expect(read(noLogin)).rejects.toThrow('--map "E-mail=login"');

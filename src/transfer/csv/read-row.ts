@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { asId } from '../../accounts/input/field-rules';
 import { CONTACT_FIELDS } from '../../store/vocabulary';
 import type { Entry } from '../reading/source';
@@ -112,12 +113,31 @@ export class RowReader {
       !cells.get('login') && !cells.get('email') && !!(cells.get('tenant_kind') || cells.get('tenant_name'));
 
     const contact: Wire = {};
-    const value: Wire = isTenant ? {} : { login: '', contact };
+    const value: Wire = isTenant ? {} : { login: cells.get('login') ?? '', contact };
     for (const [field, cell] of cells) {
-      const fits = ONLY_TENANT_FIELDS.has(field) ? isTenant : !isTenant || TENANT_FIELDS.has(field);
-      if (!cell || !fits || field === 'empty_fields') continue;
-      const [key, wire] = toWire(field, cell, names[columns.get(field)?.[0] ?? 0] ?? '', fault);
-      (CONTACT.has(key) ? contact : value)[key] = wire;
+      if (!cell || field === 'empty_fields') continue;
+      const column = names[columns.get(field)?.[0] ?? 0] ?? '';
+      const leaveOut = `--map ${quoted(`${column}=`)}`;
+      if (!isTenant && ONLY_TENANT_FIELDS.has(field)) {
+        fault(
+          field,
+          `A user's tenant is named by its id, in tenant_id or with --tenant. To leave this column out, pass ${leaveOut}.`,
+        );
+      } else if (isTenant && !ONLY_TENANT_FIELDS.has(field) && !TENANT_FIELDS.has(field)) {
+        fault(
+          field,
+          'A row with no login is a tenant, which has no such field. Give it a login, or empty this cell.',
+        );
+      } else {
+        const [key, wire] = toWire(field, cell, column, fault);
+        const record = CONTACT.has(key) ? contact : value;
+        if (key in record && !isDeepStrictEqual(record[key], wire))
+          fault(
+            key,
+            `The column ${quoted(column)} disagrees with another. To leave it out, pass ${leaveOut}.`,
+          );
+        record[key] = wire;
+      }
     }
     for (const key of wordsIn(cells.get('empty_fields') ?? '')) {
       if (!CAN_BE_EMPTY.has(key)) fault('empty_fields', `${quoted(key)} is not a field that can be empty.`);
