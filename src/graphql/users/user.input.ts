@@ -76,7 +76,11 @@ export class UserFilterInput {
   @Optional(() => Notification, 'Users who subscribe to this.') notification?: Notification | null;
   @Optional(() => ID, 'Users from this identity provider.') idpId?: string | null;
   @Optional(() => String, 'Users with exactly this external id.') externalId?: string | null;
-  @Optional(() => DateTime, 'Users whose `updatedAt` is at or after this time.') updatedSince?: string | null;
+  @Optional(
+    () => DateTime,
+    'Users whose `updatedAt` is at or after this time. An import keeps old times, so to miss no change follow `auditEvents`.',
+  )
+  updatedSince?: string | null;
 }
 
 @ArgsType()
