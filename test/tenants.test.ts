@@ -44,6 +44,10 @@ test('all faults of a new tenant are reported at once', async () => {
     input: { parentId: gateway.rootId, kind: 'UNIT', name: '  ', mfaEnabled: true },
   });
   expect(userErrors.map(({ field }) => field[1])).toEqual(['name', 'kind', 'mfaEnabled']);
+  const orphan = await gateway.admin.attempt('createTenant', {
+    input: { parentId: 'nope', kind: 'UNIT', name: '' },
+  });
+  expect(codes(orphan)).toEqual(['NOT_FOUND', 'INVALID_INPUT']);
 });
 
 test('a personal tenant mirrors its owner, and is in no list and closed to change', async () => {

@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
 import type { Reader } from './connection';
 import { clientsOfUsers, type ApiClient } from './queries/api-client.queries';
-import { bearersByHashes, type Bearer } from './queries/bearer.queries';
+import { BEARER_BY_HASH, type Bearer } from './queries/bearer.queries';
 import { policiesOfUsers, type AccessPolicy } from './queries/policy.queries';
 import { TENANT_BY_ID, type Tenant } from './queries/tenant.queries';
 import { USER_BY_ID, USER_BY_LOGIN_KEY, type User } from './queries/user.queries';
@@ -41,7 +41,7 @@ export function createLoaders(db: Reader): Loaders {
   }
 
   return {
-    bearer: one({ fetch: bearersByHashes, keyOf: (bearer) => bearer.tokenHash }),
+    bearer: one(BEARER_BY_HASH),
     user: one(USER_BY_ID),
     userByLoginKey: one(USER_BY_LOGIN_KEY),
     tenant: one(TENANT_BY_ID),

@@ -112,3 +112,30 @@ test('the last root administrator stays, and one who is not activated does not c
   ]);
   expect(codes(await admin.attempt('deleteUser', { id, version }))).toEqual(['LAST_ADMIN']);
 });
+
+describe('a request that began before its caller lost access', () => {
+  test('cannot give the role back', async () => {
+    const { user, client } = await gateway.member(customer.id, ['company_admin']);
+    const give = (policies: string) =>
+      `setAccessPolicies(userId: "${user.id}", policies: [${policies}]) { userErrors { code } }`;
+    const { lose, regain } = await client.query(
+      `mutation { lose: ${give('')} regain: ${give('{ roleId: "company_admin" }')} }`,
+    );
+    expect([codes(lose), codes(regain)]).toEqual([[], ['FORBIDDEN']]);
+    expect((await gateway.admin.user(user.id)).accessPolicies).toEqual([]);
+  });
+
+  test('cannot enable them again, even in the same group of writes', async () => {
+    const { users, sessions } = gateway.accounts;
+    const { user, client } = await gateway.member(customer.id, ['company_admin']);
+    const [root, manager] = await Promise.all(
+      [gateway.admin, client].map(({ token }) => sessions.authenticate(token!)),
+    );
+    const results = await Promise.allSettled([
+      users.update(root!, user.id, null, { enabled: false }),
+      users.update(manager!, user.id, null, { enabled: true }),
+    ]);
+    expect(results).toMatchObject([{ status: 'fulfilled' }, { reason: { name: 'UnauthenticatedError' } }]);
+    expect((await gateway.admin.user(user.id)).enabled).toBe(false);
+  });
+});

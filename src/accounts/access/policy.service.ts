@@ -3,6 +3,7 @@ import { AccessPolicyRow } from '../../store/entities';
 import { policiesOfUsers, type AccessPolicy } from '../../store/queries/policy.queries';
 import { tenantsByIds } from '../../store/queries/tenant.queries';
 import type { User } from '../../store/queries/user.queries';
+import { writeAs } from './write-as';
 import type { Core } from '../core';
 import { policiesChange } from '../history/changes';
 import { recordUserEvent, type Actor } from '../history/record';
@@ -61,7 +62,7 @@ export class PolicyService {
     inputs: readonly PolicyInput[],
     version?: Maybe<number>,
   ): Promise<User> {
-    return this.core.store.write(async (tx) => {
+    return writeAs(this.core, caller, async (tx) => {
       const user = await managedUser(tx, caller, userId, ['userId']);
       if (version != null && version !== user.version) throw versionConflict('user');
       if (inputs.length > MAX_POLICIES) {

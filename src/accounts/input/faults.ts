@@ -41,6 +41,15 @@ export class Faults {
     return value === null ? null : this.required(field, rule, value);
   }
 
+  /** The result of a check that the rest depend on. Its refusal comes with the faults found so far. */
+  async after<T>(check: Promise<T>): Promise<T> {
+    try {
+      return await check;
+    } catch (error) {
+      throw error instanceof Refusal ? new Refusal([...error.problems, ...this.problems]) : error;
+    }
+  }
+
   throwIfAny(): void {
     const [first, ...rest] = this.problems;
     if (first) throw new Refusal([first, ...rest]);

@@ -5,6 +5,7 @@ import { clientById, clientsOfUsers, type ApiClient } from '../../store/queries/
 import { userById, type User } from '../../store/queries/user.queries';
 import { canManageUser, canReadUser, type Caller } from '../access/caller';
 import { requireRecentSignIn, visibleUser } from '../access/guards';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { recordClientEvent, type Actor } from '../history/record';
 import { Faults } from '../input/faults';
@@ -52,7 +53,7 @@ export class ApiClientService {
 
   create(caller: Caller, userId: string, name: string): Promise<OwnedClient & { secret: string }> {
     const { core } = this;
-    return core.store.write(async (tx) => {
+    return writeAs(core, caller, async (tx) => {
       const owner = await visibleUser(tx, caller, userId, ['userId']);
       if (owner.id !== caller.userId && !(owner.serviceAccount && canManageUser(caller, owner))) {
         throw forbidden(
@@ -77,7 +78,7 @@ export class ApiClientService {
 
   /** Returns the client's id. */
   delete(caller: Caller, id: string): Promise<string> {
-    return this.core.store.write(async (tx) => {
+    return writeAs(this.core, caller, async (tx) => {
       const found = await findClient(tx, id);
       if (!found || !canReadUser(caller, found.owner)) throw notFound('API client', ['id']);
       if (!controls(caller, found.owner))

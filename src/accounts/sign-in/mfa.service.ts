@@ -4,6 +4,7 @@ import { credentialsOf, type User } from '../../store/queries/user.queries';
 import { MfaStatus } from '../../store/vocabulary';
 import type { Caller } from '../access/caller';
 import { otherManagedUser } from '../access/guards';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { userChanges } from '../history/changes';
 import { recordUserEvent, themselves, type Actor } from '../history/record';
@@ -68,7 +69,7 @@ export class MfaService {
   }
 
   reset(caller: Caller, userId: string): Promise<User> {
-    return this.core.store.write(async (tx) =>
+    return writeAs(this.core, caller, async (tx) =>
       clearMfa(this.core, tx, caller, await otherManagedUser(tx, caller, userId, ['userId'])),
     );
   }

@@ -4,6 +4,7 @@ import type { LinkKind } from '../../store/entities';
 import { usersByLoginKeys, type User } from '../../store/queries/user.queries';
 import type { Caller } from '../access/caller';
 import { managedUser, otherManagedUser, visibleUser } from '../access/guards';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { userChanges } from '../history/changes';
 import { recordUserEvent, themselves, type Actor } from '../history/record';
@@ -79,7 +80,7 @@ export class PasswordService {
 
   sendActivationEmail(caller: Caller, userId: string): Promise<User> {
     const { core } = this;
-    return core.store.write(async (tx) => {
+    return writeAs(core, caller, async (tx) => {
       const user = await managedUser(tx, caller, userId, ['userId']);
       if (user.hasPassword)
         throw refusal(
@@ -129,7 +130,9 @@ export class PasswordService {
     const passwordHash = await hashNewPassword(core, password, (await target(core.store)).login, [
       'password',
     ]);
-    return core.store.write(async (tx) => savePassword(core, tx, caller, await target(tx), passwordHash));
+    return writeAs(core, caller, async (tx) =>
+      savePassword(core, tx, caller, await target(tx), passwordHash),
+    );
   }
 
   async change(caller: Caller, currentPassword: string, newPassword: string, address: string): Promise<User> {

@@ -11,6 +11,7 @@ import type { TenantKind } from '../../store/vocabulary';
 import { canManageParentOf, type Caller } from '../access/caller';
 import { managedTenant } from '../access/guards';
 import { savePolicies } from '../access/policy.service';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { tenantChanges } from '../history/changes';
 import { recordTenantEvent, type Actor } from '../history/record';
@@ -100,10 +101,10 @@ export class TenantService {
   constructor(private readonly core: Core) {}
 
   create(caller: Caller, { parentId, name, kind, mfaEnabled }: NewTenant): Promise<Tenant> {
-    return this.core.store.write(async (tx) => {
-      const parent = await managedTenant(tx, caller, parentId, ['input', 'parentId']);
+    return writeAs(this.core, caller, async (tx) => {
       const faults = new Faults();
       faults.required(['input', 'name'], rules.name, name);
+      const parent = await faults.after(managedTenant(tx, caller, parentId, ['input', 'parentId']));
       checkPlacement(faults, ['input'], parent, kind);
       if (mfaEnabled != null) checkMfaSetting(faults, ['input', 'mfaEnabled'], kind);
       faults.throwIfAny();
@@ -119,7 +120,7 @@ export class TenantService {
 
   /** With `version` null the patch applies to whichever version there is. */
   update(caller: Caller, id: string, version: number | null, patch: TenantPatch): Promise<Tenant> {
-    return this.core.store.write(async (tx) => {
+    return writeAs(this.core, caller, async (tx) => {
       const tenant = await changeableTenant(tx, caller, id);
       if (version !== null && version !== tenant.version) throw versionConflict('tenant');
       const faults = new Faults();
@@ -140,7 +141,7 @@ export class TenantService {
 
   /** Returns the tenant's id. */
   delete(caller: Caller, id: string, version: number): Promise<string> {
-    return this.core.store.write(async (tx) => {
+    return writeAs(this.core, caller, async (tx) => {
       const tenant = await changeableTenant(tx, caller, id);
       if (!canManageParentOf(caller, tenant)) throw forbidden(['id'], PARENTS_RIGHT);
       if (version !== tenant.version) throw versionConflict('tenant');

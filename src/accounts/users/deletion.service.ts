@@ -9,6 +9,7 @@ import { insertUsers, reindexWords, type User } from '../../store/queries/user.q
 import { covers } from '../../store/queries/scope';
 import { canManageTenant, type Caller } from '../access/caller';
 import { managedUser, requireAnotherAdmin } from '../access/guards';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { policiesChange } from '../history/changes';
 import { recordUserEvent } from '../history/record';
@@ -58,7 +59,7 @@ export class DeletionService {
   /** Returns the user's id. */
   delete(caller: Caller, id: string, version: number): Promise<string> {
     const { core } = this;
-    return core.store.write(async (tx) => {
+    return writeAs(core, caller, async (tx) => {
       const user = await managedUser(tx, caller, id, ['id']);
       if (version !== user.version) throw versionConflict('user');
       await requireAnotherAdmin(tx, user, ['id']);
@@ -89,7 +90,7 @@ export class DeletionService {
 
   restore(caller: Caller, id: string): Promise<User> {
     const { core } = this;
-    return core.store.write(async (tx) => {
+    return writeAs(core, caller, async (tx) => {
       const { user: row, policies } = await this.restorable(tx, caller, id);
       const faults = new Faults();
       await checkUnique(tx, faults, () => ['id'], row);

@@ -10,12 +10,13 @@ import {
 import type { Expected } from '../../store/read-ahead';
 import { canManageUser, type Caller } from '../access/caller';
 import { managedTenant, requireAnotherAdmin, requireRecentSignIn, visibleUser } from '../access/guards';
+import { writeAs } from '../access/write-as';
 import type { Core } from '../core';
 import { userChanges } from '../history/changes';
 import { recordUserEvent, themselves, type Actor } from '../history/record';
 import { Faults } from '../input/faults';
 import { asId, asLoginKey } from '../input/field-rules';
-import { ErrorCode, forbidden, Refusal, versionConflict, type FieldPath } from '../refusal';
+import { ErrorCode, forbidden, versionConflict, type FieldPath } from '../refusal';
 import { mailLink, mailNotice, requireMailAllowance } from '../sign-in/letters';
 import { destroyLinks, destroyTokens, liveToken, deadLink } from '../sign-in/tokens';
 import { consequencesOf } from './consequences';
@@ -101,52 +102,58 @@ export class UserService {
       [TENANT_BY_ID, asId(tenantId)],
       [USER_BY_LOGIN_KEY, asLoginKey(input.login ?? '')],
     ];
-    return this.core.store.write(async (tx) => {
-      const faults = new Faults();
-      const fields = newUserFields(faults, INPUT, input);
-      const tenant = await managedTenant(tx, caller, tenantId, inputField('tenantId')).catch(
-        (error: unknown) => {
-          throw error instanceof Refusal ? new Refusal([...error.problems, ...faults.problems]) : error;
-        },
-      );
-      if (tenant.ownerId)
-        faults.invalid(
-          inputField('tenantId'),
-          'names a personal tenant, which holds no users: use its parent',
-        );
-      await checkUnique(tx, faults, inputField, { ...fields, id: '', tenantId: tenant.id });
-      faults.throwIfAny();
-      return addUser(this.core, tx, caller, tenant, fields);
-    }, expected);
+    return writeAs(
+      this.core,
+      caller,
+      async (tx) => {
+        const faults = new Faults();
+        const fields = newUserFields(faults, INPUT, input);
+        const tenant = await faults.after(managedTenant(tx, caller, tenantId, inputField('tenantId')));
+        if (tenant.ownerId)
+          faults.invalid(
+            inputField('tenantId'),
+            'names a personal tenant, which holds no users: use its parent',
+          );
+        await checkUnique(tx, faults, inputField, { ...fields, id: '', tenantId: tenant.id });
+        faults.throwIfAny();
+        return addUser(this.core, tx, caller, tenant, fields);
+      },
+      expected,
+    );
   }
 
   /** With `version` null the patch applies to whichever version there is. */
   update(caller: Caller, id: string, version: number | null, patch: UserPatch): Promise<User> {
     const { core } = this;
     const expected: Expected[] = [[USER_BY_ID, asId(id)]];
-    return core.store.write(async (tx) => {
-      const user = await visibleUser(tx, caller, id, ['id']);
-      const own = user.id === caller.userId;
-      if (!own && !canManageUser(caller, user))
-        throw forbidden(['id'], "This needs a managing role on the user's tenant.");
-      if (version !== null && version !== user.version) throw versionConflict('user');
+    return writeAs(
+      core,
+      caller,
+      async (tx) => {
+        const user = await visibleUser(tx, caller, id, ['id']);
+        const own = user.id === caller.userId;
+        if (!own && !canManageUser(caller, user))
+          throw forbidden(['id'], "This needs a managing role on the user's tenant.");
+        if (version !== null && version !== user.version) throw versionConflict('user');
 
-      const faults = new Faults();
-      const fields = patchedUser(faults, INPUT, user, patch);
-      if (own) checkOwnChanges(faults, caller, user, fields);
-      // Someone who may not change a login must not learn which are taken.
-      if (canManageUser(caller, user))
-        await checkUnique(tx, faults, inputField, { ...user, ...fields }, user);
-      faults.throwIfAny();
-      if (!fields.enabled) await requireAnotherAdmin(tx, user, inputField('enabled'));
-      if (own && fields.contact.email !== user.contact.email)
-        return this.requestEmailChange(tx, caller, user, fields);
-      return applyUpdate(core, tx, caller, user, fields);
-    }, expected);
+        const faults = new Faults();
+        const fields = patchedUser(faults, INPUT, user, patch);
+        if (own) checkOwnChanges(faults, caller, user, fields);
+        // Someone who may not change a login must not learn which are taken.
+        if (canManageUser(caller, user))
+          await checkUnique(tx, faults, inputField, { ...user, ...fields }, user);
+        faults.throwIfAny();
+        if (!fields.enabled) await requireAnotherAdmin(tx, user, inputField('enabled'));
+        if (own && fields.contact.email !== user.contact.email)
+          return this.requestEmailChange(tx, caller, user, fields);
+        return applyUpdate(core, tx, caller, user, fields);
+      },
+      expected,
+    );
   }
 
   acceptTerms(caller: Caller): Promise<User> {
-    return this.core.store.write(async (tx) =>
+    return writeAs(this.core, caller, async (tx) =>
       applyUpdate(this.core, tx, caller, await visibleUser(tx, caller, caller.userId, ['id']), {
         termsAccepted: true,
       }),

@@ -1,5 +1,6 @@
 import type { Timestamp } from '../clock';
 import type { Reader } from '../connection';
+import type { Lookup } from '../read-ahead';
 import { sql } from '../sql';
 import { selectAll } from './projection';
 
@@ -34,7 +35,7 @@ type Cells = [
 ];
 
 /** Leaves out the tokens of users who are disabled or shut out. */
-export function bearersByHashes(db: Reader, hashes: readonly string[]): Promise<Bearer[]> {
+function bearersByHashes(db: Reader, hashes: readonly string[]): Promise<Bearer[]> {
   const { dialect } = db;
   const roles = `(SELECT ${dialect.jsonList(dialect.jsonArray(['p.role_id', 'p.tenant_id', 'pt.path']))}
     FROM access_policies p LEFT JOIN tenants pt ON pt.id = p.tenant_id WHERE p.trustee_id = u.id)`;
@@ -59,3 +60,5 @@ export function bearersByHashes(db: Reader, hashes: readonly string[]): Promise<
         AND u.id = k.user_id AND u.enabled AND t.id = u.tenant_id AND t.disabled_on_path = 0`,
   );
 }
+
+export const BEARER_BY_HASH: Lookup<Bearer> = { fetch: bearersByHashes, keyOf: (bearer) => bearer.tokenHash };

@@ -1,0 +1,31 @@
+import type { Transaction } from '../../store/connection';
+import { BEARER_BY_HASH } from '../../store/queries/bearer.queries';
+import { covers } from '../../store/queries/scope';
+import { lookUp, type Expected } from '../../store/read-ahead';
+import type { Core } from '../core';
+import { forbidden, UnauthenticatedError } from '../refusal';
+import { callerOf, type Caller } from './caller';
+
+/**
+ * A write that stands only if the caller still has, under the write lock, the token and the roles that their
+ * request began with. Otherwise a request in flight could undo its own caller's demotion.
+ */
+export function writeAs<T>(
+  { store, roles }: Core,
+  caller: Caller,
+  work: (tx: Transaction) => Promise<T>,
+  expected: readonly Expected[] = [],
+): Promise<T> {
+  return store.write(
+    async (tx) => {
+      const bearer = await lookUp(tx, BEARER_BY_HASH, caller.tokenHash);
+      // The work's own refusal comes first: of two administrators who demote each other, one hears LAST_ADMIN.
+      const result = await work(tx);
+      if (!bearer) throw new UnauthenticatedError();
+      const { manages } = callerOf(bearer, roles);
+      if (caller.manages.every((path) => covers(manages, path))) return result;
+      throw forbidden(null, 'You lost a role while this request ran, so nothing was changed. Send it again.');
+    },
+    [[BEARER_BY_HASH, caller.tokenHash], ...expected],
+  );
+}
