@@ -1,4 +1,6 @@
 const { deepEqual } = require('node:assert/strict');
+const { createReadStream } = require('node:fs');
+const { finished } = require('node:stream/promises');
 const { partnerAdministrator, rootAdministrator } = require('../harness/callers');
 const { loginOf } = require('../harness/organisation');
 const { against, decimal, printTable, times } = require('../harness/report');
@@ -24,7 +26,10 @@ function endPage(end, expected, caller) {
 }
 
 async function prepare(database, users) {
-  const server = await startGateway(await seededStore(database, users), users);
+  const store = await seededStore(database, users);
+  // A store in service is in the system's file cache. One that was kept from an earlier run may not be.
+  if (!store.postgres) await finished(createReadStream(store.file, { highWaterMark: 2 ** 22 }).resume());
+  const server = await startGateway(store, users);
   const [root, partner] = [await rootAdministrator(server), await partnerAdministrator(server)];
   const logins = Array.from({ length: users }, (_, user) => loginOf(user)).sort();
   const startingWith = (...staff) => [...staff, ...logins.slice(0, PAGE - staff.length)];

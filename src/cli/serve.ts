@@ -7,7 +7,7 @@ import { startService, type ServiceOptions } from '../service';
 import { readSettings, type Settings } from '../settings';
 import { banner } from './banner';
 import { demoEnvironment, fillDemo } from './demo';
-import { keepHeapSmall } from './heap';
+import { tuneHeap } from './heap';
 
 function signalled(): Promise<void> {
   // The handlers stay: npm passes on the Ctrl-C that the terminal has already sent.
@@ -17,7 +17,7 @@ function signalled(): Promise<void> {
 }
 
 async function run(settings: Settings, prepareDemo?: ServiceOptions['prepareDemo']): Promise<void> {
-  keepHeapSmall();
+  tuneHeap();
   const log = createLog(settings.LOG_LEVEL);
   const service = await startService(settings, { log, prepareDemo });
   const stopRequested = signalled();

@@ -1,5 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
+import { performance } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { hash, verify } from '@node-rs/argon2';
 import pLimit from 'p-limit';
 import { rateLimited } from '../refusal';
@@ -10,6 +12,9 @@ const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
 const LIBUV_THREADS = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 /** Hashing shares libuv's threads with SQLite, and the cores with everything: it gets half of either at most. */
 const AT_ONCE = Math.max(1, Math.floor(Math.min(8, LIBUV_THREADS, availableParallelism()) / 2));
+/** With so few cores, even one hash at a time takes half of the machine from other requests. */
+const SHORT_OF_CORES = availableParallelism() <= 2;
+const LONGEST_REST_MS = 50;
 const MAX_WAITING = 200 * AT_ONCE;
 
 const unpadded = (bytes: number): string => randomBytes(bytes).toString('base64').replace(/=+$/, '');
@@ -18,6 +23,7 @@ const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=${COST.p
 
 export class PasswordHasher {
   private readonly limit = pLimit(AT_ONCE);
+  private rest: Promise<void> | undefined;
 
   hash(password: string): Promise<string> {
     return this.inTurn(() => hash(normalised(password), COST));
@@ -30,6 +36,15 @@ export class PasswordHasher {
 
   private async inTurn<T>(work: () => Promise<T>): Promise<T> {
     if (this.limit.pendingCount >= MAX_WAITING) throw rateLimited('Too many passwords are being checked.', 5);
-    return this.limit(work);
+    return this.limit(() => (SHORT_OF_CORES ? this.yieldingToRequests(work) : work()));
+  }
+
+  /** The next hash waits for as long as other requests kept the process busy during this one. */
+  private async yieldingToRequests<T>(work: () => Promise<T>): Promise<T> {
+    await this.rest;
+    const before = performance.eventLoopUtilization();
+    const result = await work();
+    this.rest = sleep(Math.min(performance.eventLoopUtilization(before).active, LONGEST_REST_MS));
+    return result;
   }
 }

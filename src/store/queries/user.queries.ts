@@ -148,7 +148,8 @@ export async function updateUserRow(tx: Transaction, user: User, values: Partial
   const statement = sql`UPDATE users SET ${tx.assignments(UserRow, values)}, version = version + 1
     WHERE id = ${user.id} AND version = ${user.version}`;
   const touched = [user.id, user.login.toLowerCase(), values.loginKey ?? null, user.personalTenantId];
-  return (await tx.execute(statement, touched)) > 0;
+  // `enabled` also decides which tokens are found, and their keys are not known here.
+  return (await tx.execute(statement, 'enabled' in values ? undefined : touched)) > 0;
 }
 
 export async function reindexWords(
