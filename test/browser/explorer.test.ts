@@ -16,10 +16,21 @@ const textOf = (page: Page, editor: string): Promise<string> =>
     .first()
     .evaluate((node: any) => node.CodeMirror.getValue());
 
-async function run(page: Page, tab: string) {
+async function openTab(page: Page, tab: string) {
   await page.getByRole('button', { name: tab, exact: true }).click();
-  await eventually(async () => (await textOf(page, '.graphiql-query-editor')).includes(` ${tab}`), tab);
-  await page.getByRole('button', { name: /^Execute query/ }).click();
+  // GraphiQL reads a tab's operation a moment after showing it, and until then would send the last tab's name.
+  const editor = page.locator('.graphiql-query-editor .CodeMirror').first();
+  await eventually(
+    () => editor.evaluate((node: any, name) => node.CodeMirror.operations?.[0]?.name.value === name, tab),
+    tab,
+  );
+}
+
+const execute = (page: Page) => page.getByRole('button', { name: /^Execute query/ }).click();
+
+async function run(page: Page, tab: string) {
+  await openTab(page, tab);
+  await execute(page);
 }
 
 async function resultWith(page: Page, part: string) {
@@ -102,13 +113,13 @@ describe('an ordinary start', () => {
     await run(page, 'Overview');
     await resultWith(page, 'UNAUTHENTICATED');
 
-    await page.getByRole('button', { name: 'SignIn', exact: true }).click();
+    await openTab(page, 'SignIn');
     await eventually(async () => (await textOf(page, '.graphiql-editor-tool')).includes('"password": ""'));
     await page.locator('.graphiql-editor-tool .CodeMirror').first().click();
     await page.keyboard.press('ControlOrMeta+A');
     await page.keyboard.insertText(JSON.stringify({ password: ADMIN_PASSWORD }));
     await eventually(async () => (await textOf(page, '.graphiql-editor-tool')).includes(ADMIN_PASSWORD));
-    await run(page, 'SignIn');
+    await execute(page);
     await page.getByText('Signed in', { exact: true }).waitFor();
 
     await run(page, 'Overview');
