@@ -2,7 +2,7 @@ import type { Timestamp } from '../../store/clock';
 import type { Connection } from '../../store/connection';
 import { AccessPolicyRow, UserRow } from '../../store/entities';
 import { Layout, type Cells } from '../../store/import/bulk-writes';
-import { lastEventNumber } from '../../store/import/lookups';
+import { latestEventSeq } from '../../store/queries/audit.queries';
 import type { Pile, Scratch, Spool } from '../../store/import/scratch';
 import { tenantsByIds } from '../../store/queries/tenant.queries';
 import { wordRowsOf } from '../../store/queries/user.queries';
@@ -94,7 +94,7 @@ export async function planImport(job: ImportJob, db: Connection): Promise<Plan> 
   const findings = new Findings(await scratch.pile());
   const planning = { ...job, db, findings, now: core.clock.now() };
   const plan: Plan = {
-    basedOn: await lastEventNumber(db),
+    basedOn: await latestEventSeq(db),
     findings,
     tree: await planTenants(planning),
     claims: new Claims(await scratch.pile(2000)),

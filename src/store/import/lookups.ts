@@ -69,11 +69,6 @@ export async function tokenHolderIds(
   );
 }
 
-export async function lastEventNumber(db: Reader): Promise<number> {
-  const [row] = await db.query<{ seq: number | null }>(raw('SELECT max(seq) AS seq FROM audit_events'));
-  return row?.seq ?? 0;
-}
-
 /** What has happened to users and tenants after the event `seq`, sign-ins aside. */
 export function changesSince(db: Reader, seq: number): Promise<{ action: string; subjectId: string }[]> {
   return selectAll(
