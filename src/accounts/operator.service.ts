@@ -98,7 +98,7 @@ export class OperatorService {
         core,
         tx,
         NOBODY,
-        await addUser(core, tx, NOBODY, root, fields),
+        addUser(core, tx, NOBODY, root, fields),
         [],
         [{ roleId: ROOT_ADMIN, tenantId: root.id }],
       );

@@ -6,10 +6,11 @@ import type {
   QueryRunner,
 } from 'typeorm';
 import type { Dialect } from './engine';
+import { Layout, type Entity } from './layout';
 import { ReadAhead } from './read-ahead';
 import { join, raw, sql, type Sql } from './sql';
 
-export type Entity<Row> = new () => Row;
+export type { Entity };
 
 /** What a query needs. The store, a snapshot and a transaction all are one. */
 export interface Reader {
@@ -29,6 +30,10 @@ export class Connection implements Reader {
     return this.runner.manager;
   }
 
+  layoutOf<Row extends ObjectLiteral>(entity: Entity<Row>, omitted?: readonly string[]): Layout<Row> {
+    return new Layout(this.runner.connection, this.dialect, entity, omitted);
+  }
+
   query<Row>(statement: Sql): Promise<Row[]> {
     return this.runner.query(this.dialect.placeholders(statement.text), [...statement.values]);
   }
@@ -43,13 +48,35 @@ const ROWS_PER_INSERT = 2000;
 /** The keys whose look-ups a write may change. Left out, it may change any. */
 type Touched = readonly (string | null)[];
 
-/** A connection that holds the write lock. */
+type Waiting = Map<Entity<ObjectLiteral>, ObjectLiteral[]>;
+
+function addTo(waiting: Waiting, entity: Entity<ObjectLiteral>, rows: readonly ObjectLiteral[]): void {
+  const all = waiting.get(entity) ?? [];
+  for (const row of rows) all.push(row);
+  waiting.set(entity, all);
+}
+
+/** A connection that holds the write lock. It takes one statement at a time. */
 export class Transaction extends Connection {
   /** Rises with each write, so the queue can tell whether a failed job left anything to undo. */
   writeCount = 0;
   readonly readAhead = new ReadAhead();
   readonly insertedInto = new Set<Entity<unknown>>();
-  private readonly appended = new Map<Entity<ObjectLiteral>, ObjectLiteral[]>();
+  private readonly appended: Waiting = new Map();
+  private readonly queued: Waiting = new Map();
+
+  override async query<Row>(statement: Sql): Promise<Row[]> {
+    await this.catchUp();
+    return super.query(statement);
+  }
+
+  override async find<Row extends ObjectLiteral>(
+    entity: Entity<Row>,
+    where: FindOptionsWhere<Row>,
+  ): Promise<Row[]> {
+    await this.catchUp();
+    return super.find(entity, where);
+  }
 
   /** Any number of rows. Generated keys are left to the database unless the rows bring their own. */
   async insert<Row extends ObjectLiteral>(
@@ -60,21 +87,24 @@ export class Transaction extends Connection {
     const [first] = rows;
     if (!first) return;
     this.insertedInto.add(entity);
-    const { connection } = this.runner;
-    const table = connection.getMetadata(entity);
-    const columns = table.columns.filter((column) => !column.isGenerated || column.getEntityValue(first));
-    const target = raw(`${table.tableName} (${columns.map((column) => column.databaseName).join(', ')})`);
-    const types = columns.map((column) => connection.driver.normalizeType(column));
+    const generated = this.runner.connection.getMetadata(entity).generatedColumns;
+    const layout = this.layoutOf(
+      entity,
+      generated.map((column) => column.propertyName).filter((name) => !first[name]),
+    );
     for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-      const cells = rows
-        .slice(start, start + ROWS_PER_INSERT)
-        .map((row) =>
-          columns.map((column): unknown =>
-            connection.driver.preparePersistentValue(column.getEntityValue(row), column),
-          ),
-        );
-      await this.execute(sql`INSERT INTO ${target} ${this.dialect.rowSource(types, cells)}`, touched);
+      const cells = rows.slice(start, start + ROWS_PER_INSERT).map((row) => layout.cellsOf(row));
+      await this.execute(layout.inserting(cells), touched);
     }
+  }
+
+  /**
+   * Inserts just before the next statement, whichever job runs that. So jobs that find all they need
+   * in the read-ahead share one INSERT, and yet no statement misses a row.
+   */
+  queue<Row extends ObjectLiteral>(entity: Entity<Row>, row: Row, touched: Touched): void {
+    this.noteWrite(touched);
+    addTo(this.queued, entity, [row]);
   }
 
   /**
@@ -83,9 +113,7 @@ export class Transaction extends Connection {
    */
   append<Row extends ObjectLiteral>(entity: Entity<Row>, rows: readonly Row[]): void {
     this.writeCount++;
-    const waiting = this.appended.get(entity) ?? [];
-    for (const row of rows) waiting.push(row);
-    this.appended.set(entity, waiting);
+    addTo(this.appended, entity, rows);
   }
 
   /** Returns the number of rows changed. */
@@ -122,6 +150,7 @@ export class Transaction extends Connection {
 
   /** Runs a statement that writes, and returns the number of rows changed. */
   async execute(statement: Sql, touched?: Touched): Promise<number> {
+    await this.catchUp();
     this.noteWrite(touched);
     const result = await this.runner.query(
       this.dialect.placeholders(statement.text),
@@ -132,6 +161,7 @@ export class Transaction extends Connection {
   }
 
   async flushAll(): Promise<void> {
+    await this.catchUp();
     for (const entity of [...this.appended.keys()]) await this.flush(entity);
   }
 
@@ -140,7 +170,15 @@ export class Transaction extends Connection {
     this.readAhead.forget(touched);
   }
 
+  private async catchUp(): Promise<void> {
+    if (!this.queued.size) return;
+    const queued = [...this.queued];
+    this.queued.clear();
+    for (const [entity, rows] of queued) await this.insert(entity, rows, []);
+  }
+
   private async flush(entity: Entity<ObjectLiteral>): Promise<void> {
+    await this.catchUp();
     const rows = this.appended.get(entity);
     this.appended.delete(entity);
     if (rows) await this.insert(entity, rows, []);

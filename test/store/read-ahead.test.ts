@@ -31,7 +31,7 @@ async function outcomes(...writes: Promise<unknown>[]) {
 }
 
 describe('in a group of writes', () => {
-  it('each adds one statement', async () => {
+  it('an update adds one statement, and a new user none', async () => {
     const cost = async (size: number) => {
       const logins = Array.from({ length: size }, () => unique('user'));
       let users: unknown[] = [];
@@ -41,9 +41,10 @@ describe('in a group of writes', () => {
       const updating = await gateway.statementsDuring(() =>
         Promise.all(users.map((user) => update(user, 1, { language: 'de' }))),
       );
-      return creating.length + updating.length;
+      return [creating.length, updating.length];
     };
-    expect((await cost(12)) - (await cost(2))).toBe(2 * 10);
+    const [few, many] = [await cost(2), await cost(12)];
+    expect([many[0] - few[0], many[1] - few[1]]).toEqual([0, 10]);
   });
 
   it('a login is taken or freed for the writes that follow', async () => {
@@ -58,6 +59,24 @@ describe('in a group of writes', () => {
         create(first),
       ),
     ).toEqual(['LOGIN_TAKEN', 'done', 'LOGIN_TAKEN', 'done', 'LOGIN_TAKEN']);
+  });
+
+  it('a new user is there for the writes that follow', async () => {
+    const login = unique('user');
+    expect(
+      await outcomes(
+        create(login),
+        create(login.toUpperCase()),
+        create(unique('user'), { externalId: 'S-1' }),
+        create(unique('user'), { externalId: 'S-1' }),
+      ),
+    ).toEqual(['done', 'LOGIN_TAKEN', 'done', 'EXTERNAL_ID_TAKEN']);
+
+    tenant = await gateway.admin.createTenant(gateway.rootId, 'CUSTOMER');
+    await gateway.accounts.tenants.update(caller, tenant.id, 1, { enabled: false });
+    expect(
+      await outcomes(create(unique('user')), gateway.accounts.tenants.delete(caller, tenant.id, 2)),
+    ).toEqual(['done', 'TENANT_NOT_EMPTY']);
   });
 
   it('an update builds on the one before it', async () => {

@@ -60,10 +60,10 @@ export function replacePolicies(
 ): AccessPolicy[] {
   const kept = new Map(held.map((policy) => [grantKey(policy), policy]));
   const wanted = new Map(grants.map((grant) => [grantKey(grant), grant]));
-  return [...wanted].map(([key, { roleId, tenantId }], ordinal) => ({
-    ...(kept.get(key) ?? { ...origin, id: randomUUID(), roleId, tenantId }),
-    ordinal,
-  }));
+  return [...wanted].map(([key, { roleId, tenantId }], ordinal) => {
+    const policy = kept.get(key);
+    return policy ? { ...policy, ordinal } : { id: randomUUID(), roleId, tenantId, ordinal, ...origin };
+  });
 }
 
 export function sameGrants(left: readonly Grant[], right: readonly Grant[]): boolean {

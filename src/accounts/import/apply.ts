@@ -1,6 +1,6 @@
 import type { Transaction } from '../../store/connection';
 import { AccessPolicyRow, TenantRow, UserWordRow } from '../../store/entities';
-import { deletePoliciesOf, deleteWords, insertWords, overwriteUsers } from '../../store/import/bulk-writes';
+import { deletePoliciesOf, deleteWords, executeInTurn, overwriteUsers } from '../../store/import/bulk-writes';
 import { withLargeLoad } from '../../store/import/large-load';
 import { tokenHolderIds } from '../../store/import/lookups';
 import { tenantById } from '../../store/queries/tenant.queries';
@@ -111,23 +111,22 @@ export async function applyPlan({ core, progress }: ImportJob, tx: Transaction, 
     advance(batch.length);
   }
   await withLargeLoad(tx, creations.size, async () => {
-    for await (const batch of creations.batches({ sorted: true })) {
+    await executeInTurn(tx, creations.batches({ sorted: true }), (batch) => {
       const standing = batch.filter(([seq]) => stands(seq));
-      await layouts.user.insert(
-        tx,
-        standing.map(([, , user]) => user),
-      );
-      await layouts.policy.insert(
-        tx,
-        standing.flatMap(([, , , policies]) => policies),
-      );
       advance(batch.length);
-    }
-    for await (const batch of words.batches({ sorted: true }))
-      await insertWords(
-        tx,
-        batch.filter(([, , seq]) => stands(seq)),
-      );
+      return [
+        layouts.user.inserting(standing.map(([, , user]) => user)),
+        layouts.policy.inserting(standing.flatMap(([, , , policies]) => policies)),
+      ];
+    });
+    const wordLayout = tx.layoutOf(UserWordRow);
+    await executeInTurn(tx, words.batches({ sorted: true }), (batch) => [
+      wordLayout.inserting(
+        batch
+          .filter(([, , seq]) => stands(seq))
+          .map(([word, userId]) => wordLayout.cellsOf({ word, userId })),
+      ),
+    ]);
   });
 
   let invited = 0;

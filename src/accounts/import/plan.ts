@@ -1,11 +1,11 @@
 import type { Timestamp } from '../../store/clock';
 import type { Connection } from '../../store/connection';
 import { AccessPolicyRow, UserRow } from '../../store/entities';
-import { Layout, type Cells } from '../../store/import/bulk-writes';
-import { latestEventSeq } from '../../store/queries/audit.queries';
 import type { Pile, Scratch, Spool } from '../../store/import/scratch';
+import type { Cells, Layout } from '../../store/layout';
+import { latestEventSeq } from '../../store/queries/audit.queries';
 import { tenantsByIds } from '../../store/queries/tenant.queries';
-import { wordRowsOf } from '../../store/queries/user.queries';
+import { indexedWordsOf } from '../../store/words';
 import type { Core } from '../core';
 import { Claims } from './claims';
 import { faultsOf, Findings } from './findings';
@@ -46,10 +46,10 @@ export interface Plan {
   /** By `Place.seq`. */
   outcomes: PlannedUser['outcome'][];
   layouts: { user: Layout<UserRow>; policy: Layout<AccessPolicyRow> };
-  /** By user id. */
+  /** By user id, and as cells, which need no more work under the write lock. */
   creations: Pile<[seq: number, login: string, user: Cells, policies: Cells[]]>;
   changes: Spool<UserChange>;
-  /** The new users' entries in the search index, by word. */
+  /** The new users' entries in the search index, in its order: even one word's users outgrow any cache. */
   words: Pile<[word: string, userId: string, seq: number]>;
   invitees: Spool<[userId: string, seq: number]>;
 }
@@ -63,7 +63,7 @@ function stage(plan: Plan, planned: PlannedUser, invite: boolean): void {
   const { user, policy } = plan.layouts;
   const policies = planned.policies.map((held) => policy.cellsOf(held));
   plan.creations.add(row.id, [seq, row.login, user.cellsOf(planned.row), policies]);
-  for (const { word } of wordRowsOf(row.id, row.searchText)) plan.words.add(word, [word, row.id, seq]);
+  for (const word of indexedWordsOf(row.searchText)) plan.words.add(`${word} ${row.id}`, [word, row.id, seq]);
 }
 
 async function planBatch(planning: Planning, plan: Plan, records: UserRecord[]): Promise<void> {
@@ -100,7 +100,7 @@ export async function planImport(job: ImportJob, db: Connection): Promise<Plan> 
     claims: new Claims(await scratch.pile(2000)),
     admins: await RootAdmins.load(db),
     outcomes: [],
-    layouts: { user: new Layout(db, UserRow), policy: new Layout(db, AccessPolicyRow) },
+    layouts: { user: db.layoutOf(UserRow), policy: db.layoutOf(AccessPolicyRow) },
     creations: await scratch.pile(),
     changes: await scratch.spool(),
     words: await scratch.pile(2000),

@@ -5,7 +5,7 @@ import type { Transaction } from '../../store/connection';
 import { AccessPolicyRow, AuditEventRow, DeletedUserRow, UserRow } from '../../store/entities';
 import { policiesOfUsers } from '../../store/queries/policy.queries';
 import { tenantById, tenantsByIds } from '../../store/queries/tenant.queries';
-import { insertUsers, reindexWords, type User } from '../../store/queries/user.queries';
+import { insertUser, reindexWords, type User } from '../../store/queries/user.queries';
 import { covers } from '../../store/queries/scope';
 import { canManageTenant, type Caller } from '../access/caller';
 import { managedUser, requireAnotherAdmin } from '../access/guards';
@@ -104,7 +104,7 @@ export class DeletionService {
           ['id'],
           "Another tenant now has the id of this user's personal tenant, so the user cannot be restored.",
         );
-      await insertUsers(tx, [{ ...row, version: row.version + 1, updatedAt: core.clock.now() }]);
+      insertUser(tx, { ...row, version: row.version + 1, updatedAt: core.clock.now() });
       const user = await reread(tx, row.id);
       const restored = await restorePolicies(tx, user, policies);
       await tx.delete(DeletedUserRow, { id: user.id });

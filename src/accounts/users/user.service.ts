@@ -1,7 +1,7 @@
 import type { Transaction } from '../../store/connection';
 import { TENANT_BY_ID, type Tenant } from '../../store/queries/tenant.queries';
 import {
-  insertUsers,
+  insertUser,
   newUserOf,
   USER_BY_ID,
   USER_BY_LOGIN_KEY,
@@ -40,15 +40,9 @@ const MANAGERS_FIELDS = [
 ] as const;
 
 /** Stores a new user with their history. Checks nothing. */
-export async function addUser(
-  core: Core,
-  tx: Transaction,
-  actor: Actor,
-  tenant: Tenant,
-  fields: UserFields,
-): Promise<User> {
+export function addUser(core: Core, tx: Transaction, actor: Actor, tenant: Tenant, fields: UserFields): User {
   const row = newUserRow(fields, tenant, core.clock.now());
-  await insertUsers(tx, [row]);
+  insertUser(tx, row);
   const user = newUserOf(row, tenant);
   recordUserEvent(core, tx, actor, 'created', user, userChanges(null, user));
   return user;

@@ -1,66 +1,44 @@
-import type { ObjectLiteral } from 'typeorm';
-import type { Connection, Entity, Transaction } from '../connection';
+import type { Transaction } from '../connection';
 import { UserRow, type UserWordRow } from '../entities';
 import type { Credentials } from '../queries/user.queries';
 import { raw, sql, type Sql } from '../sql';
+import { inBackground } from './in-background';
 
 export type UserColumns = Omit<UserRow, keyof Credentials>;
-/** A row as the database takes it. Staged like this, it needs no more work under the write lock. */
-export type Cells = unknown[];
-
-/** A table's columns in one order, but for those in `omitted`. */
-export class Layout<Row extends ObjectLiteral> {
-  readonly names: string[];
-  private readonly table: string;
-  private readonly types: string[];
-  private readonly readers: ((row: Row) => unknown)[];
-
-  constructor(db: Connection, entity: Entity<Row>, omitted: readonly string[] = []) {
-    const { connection } = db.runner;
-    const { driver } = connection;
-    const metadata = connection.getMetadata(entity);
-    const columns = metadata.columns.filter((column) => !omitted.includes(column.propertyName));
-    this.table = metadata.tableName;
-    this.names = columns.map((column) => column.databaseName);
-    this.types = columns.map((column) => driver.normalizeType(column));
-    this.readers = columns.map((column) => (row: Row): unknown => {
-      const value: unknown = column.getEntityValue(row);
-      return typeof value === 'object' ? driver.preparePersistentValue(value, column) : value;
-    });
-  }
-
-  cellsOf(row: Row): Cells {
-    return this.readers.map((read) => read(row));
-  }
-
-  source(tx: Transaction, rows: readonly Cells[]): Sql {
-    return tx.dialect.rowSource(this.types, rows);
-  }
-
-  async insert(tx: Transaction, rows: readonly Cells[]): Promise<void> {
-    const target = raw(`${this.table} (${this.names.join(', ')})`);
-    if (rows.length) await tx.execute(sql`INSERT INTO ${target} ${this.source(tx, rows)}`);
-  }
-}
 
 const KEPT_COLUMNS = ['tenantId', 'passwordHash', 'totpSecret', 'totpStep', 'recoveryCodeHashes'];
 
 /** Overwrites all but the users' tenants and secrets, in one statement. */
 export async function overwriteUsers(tx: Transaction, rows: readonly UserColumns[]): Promise<void> {
-  const layout = new Layout<UserColumns>(tx, UserRow, KEPT_COLUMNS);
+  const layout = tx.layoutOf<UserColumns>(UserRow, KEPT_COLUMNS);
   const cells = rows.map((row) => layout.cellsOf(row));
   const assignments = layout.names.filter((name) => name !== 'id').map((name) => `${name} = given.${name}`);
   await tx.execute(
-    sql`WITH given (${raw(layout.names.join(', '))}) AS (${layout.source(tx, cells)})
+    sql`WITH given (${raw(layout.names.join(', '))}) AS (${layout.selecting(cells)})
       UPDATE users SET ${raw(assignments.join(', '))} FROM given WHERE users.id = given.id`,
   );
 }
 
-/** Each row starts with a word and a user's id. */
-export async function insertWords(tx: Transaction, rows: readonly Cells[]): Promise<void> {
-  await tx.execute(
-    sql`INSERT INTO user_words (word, user_id) ${tx.dialect.rowSource(['text', 'text'], rows)}`,
-  );
+/**
+ * Runs the statements that each batch makes. The next batch is read and turned into statements
+ * while the database works on this one.
+ */
+export async function executeInTurn<Batch>(
+  tx: Transaction,
+  batches: AsyncIterable<Batch>,
+  statementsOf: (batch: Batch) => Sql[],
+): Promise<void> {
+  let running: Promise<unknown> = Promise.resolve();
+  try {
+    for await (const batch of batches) {
+      const statements = statementsOf(batch);
+      await running;
+      for (const statement of statements) running = inBackground(running.then(() => tx.execute(statement)));
+    }
+  } finally {
+    // Even after a failure: a statement that ran after the rollback would commit by itself.
+    await running;
+  }
 }
 
 export async function deletePoliciesOf(tx: Transaction, userIds: readonly string[]): Promise<void> {

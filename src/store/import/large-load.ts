@@ -51,6 +51,8 @@ export async function withLargeLoad(
   const parts = await partsToRebuild(tx, newUsers);
   for (const { remove } of parts) await tx.execute(raw(remove));
   await load();
+  // Lets SQLite sort on more than one core.
+  if (tx.dialect.name === 'sqlite') await tx.query(raw('PRAGMA threads = 2'));
   for (const { restore } of parts) await tx.execute(raw(restore));
   if (tx.dialect.name === 'postgres')
     await tx.execute(raw(`ANALYZE tenants, user_words, ${TABLES.join(', ')}`));

@@ -3,6 +3,7 @@ import { createDataSource } from '../data-source';
 import { messageOf, OperatorError } from '../errors';
 import { raw, sql, type Sql } from '../sql';
 import { sqliteDialect } from '../sqlite/dialect';
+import { inBackground } from './in-background';
 
 type Run = <Row>(statement: Sql) => Promise<Row[]>;
 
@@ -133,12 +134,6 @@ export class Spool<Item> {
   }
 }
 
-/** For a promise that is awaited later: failing before then must not end the process. */
-function inBackground<T>(work: Promise<T>): Promise<T> {
-  work.catch(() => undefined);
-  return work;
-}
-
 export interface Scratch {
   pile<Item>(batchSize?: number): Promise<Pile<Item>>;
   spool<Item>(): Promise<Spool<Item>>;
@@ -170,6 +165,7 @@ export async function withScratch<T>(work: (scratch: Scratch) => Promise<T>): Pr
   try {
     for (const pragma of [
       'temp_store = FILE',
+      'threads = 2',
       'temp.page_size = 32768',
       'temp.cache_size = -16000',
       'temp.journal_mode = OFF',

@@ -131,16 +131,9 @@ export function wordRowsOf(userId: string, searchText: string): UserWordRow[] {
   return indexedWordsOf(searchText).map((word) => ({ word, userId }));
 }
 
-export async function insertUsers(tx: Transaction, rows: readonly UserRow[]): Promise<void> {
-  await tx.insert(
-    UserRow,
-    rows,
-    rows.flatMap((row) => [row.id, row.loginKey, row.personalTenantId]),
-  );
-  tx.append(
-    UserWordRow,
-    rows.flatMap((row) => wordRowsOf(row.id, row.searchText)),
-  );
+export function insertUser(tx: Transaction, row: UserRow): void {
+  tx.queue(UserRow, row, [row.id, row.loginKey, row.personalTenantId]);
+  tx.append(UserWordRow, wordRowsOf(row.id, row.searchText));
 }
 
 /** Raises the version. False, with nothing written, where the row no longer has the one that `user` was read with. */
