@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { pino, type DestinationStream, type Logger } from 'pino';
 import pretty from 'pino-pretty';
 import { codeOf, messageOf } from './store/errors';
@@ -17,4 +18,15 @@ export function createLog(level: string, destination?: DestinationStream): Logge
     { level, base: null, timestamp: pino.stdTimeFunctions.isoTime, serializers: { err: serializeError } },
     stream,
   );
+}
+
+/** Logs an error that nobody foresaw under a new id, which is all that a client may be told of it. */
+export function logUnexpected(
+  log: Logger,
+  error: unknown,
+  details: object = {},
+): { errorId: string; message: string } {
+  const errorId = randomUUID();
+  log.error({ errorId, err: error, ...details }, 'Unexpected error');
+  return { errorId, message: `Something went wrong on our side. The log has it under ${errorId}.` };
 }

@@ -3,6 +3,7 @@ import { lexicographicSortSchema, printSchema, type GraphQLSchema } from 'graphq
 import { buildSchemaSync, type PubSub } from 'type-graphql';
 import { AccessPolicyResolver, UserPoliciesResolver } from './access/access-policy.resolver';
 import { NodeResolver } from './common/node.resolver';
+import { callRelationsDirectly } from './direct-relations';
 import { AuditEventResolver } from './history/audit-event.resolver';
 import { ApiClientResolver } from './sign-in/api-client.resolver';
 import { MfaResolver } from './sign-in/mfa.resolver';
@@ -43,6 +44,7 @@ export function createSchema(): GraphQLSchema {
   });
   for (const [name, description] of Object.entries(ROOT_DESCRIPTIONS))
     Object.assign(schema.getType(name) ?? {}, { description });
+  callRelationsDirectly(schema);
   return schema;
 }
 

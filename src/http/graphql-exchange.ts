@@ -1,8 +1,8 @@
 import { HeaderMap, type HTTPGraphQLRequest } from '@apollo/server';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { GraphQLError, type FormattedExecutionResult } from 'graphql';
+import { type FormattedExecutionResult } from 'graphql';
 import type { Executor } from '../graphql/serving/executor';
-import { badRequest, isUnavailable } from '../graphql/serving/format-error';
+import { badRequest } from '../graphql/serving/format-error';
 import { limitExceeded, type Limits } from '../graphql/serving/limits';
 
 // Between Fastify and Apollo Server. The stock adapter parses a URL for each request, and fails on an odd Host.
@@ -58,11 +58,6 @@ export function explained(limits: Limits, error: FastifyError): Error {
   if (statusCode === 413) return limitExceeded(limits, 'MAX_BODY_BYTES');
   if (statusCode === 415) return badRequest('Send the request with "Content-Type: application/json".', 415);
   return statusCode < 500 ? badRequest('The body is not valid JSON.') : error;
-}
-
-export function statusOf(error: Error): number {
-  if (isUnavailable(error)) return 503;
-  return (error instanceof GraphQLError && (error.extensions.http as { status?: number })?.status) || 500;
 }
 
 export function setStatus(reply: FastifyReply, status: number): FastifyReply {

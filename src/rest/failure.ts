@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { ErrorCode, notFound, Refusal, UnauthenticatedError, type Problem } from '../accounts/refusal';
+import { logUnexpected } from '../log';
 import { codeOf, messageOf, StoreUnavailableError } from '../store/errors';
 import { fieldToWire } from '../transfer/wire-format';
 
@@ -92,8 +92,5 @@ export function failureOf(error: unknown, log: Logger, fieldNames: Record<string
   // Fastify's own refusals, such as a body that ends early.
   const { statusCode = 500 } = (error ?? {}) as { statusCode?: number };
   if (statusCode < 500) return new HttpFailure(statusCode, `${messageOf(error)}.`);
-
-  const errorId = randomUUID();
-  log.error({ errorId, err: error }, 'Unexpected error');
-  return new HttpFailure(500, `Something went wrong on our side. The log has it under ${errorId}.`);
+  return new HttpFailure(500, logUnexpected(log, error).message);
 }

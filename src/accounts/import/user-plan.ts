@@ -9,6 +9,7 @@ import { policiesChange, userChanges } from '../history/changes';
 import type { Faults } from '../input/faults';
 import { ErrorCode } from '../refusal';
 import { consequencesOf, type Consequences } from '../users/consequences';
+import { EXTERNAL_ID_TAKEN } from '../users/save-user';
 import { lookupColumns, newUserFields, newUserRow, patchedUser, type UserPatch } from '../users/user-patch';
 import { refuse } from './findings';
 import { planPersonalTenant } from './personal-tenant-plan';
@@ -155,12 +156,7 @@ export function planUser(
   const { id, login, loginKey } = planned.row;
   if ((byLoginKey.get(loginKey)?.id ?? id) !== id)
     faults.add(ErrorCode.LOGIN_TAKEN, ['login'], `Another user has the login ${login}.`);
-  if ((externalHolders.get(externalKeyOf(planned.row)) ?? id) !== id) {
-    faults.add(
-      ErrorCode.EXTERNAL_ID_TAKEN,
-      ['externalId'],
-      'Another user of this tenant has this external id from the same identity provider.',
-    );
-  }
+  if ((externalHolders.get(externalKeyOf(planned.row)) ?? id) !== id)
+    faults.add(ErrorCode.EXTERNAL_ID_TAKEN, ['externalId'], EXTERNAL_ID_TAKEN);
   return planned;
 }

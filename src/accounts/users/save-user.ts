@@ -39,13 +39,16 @@ export async function saveUser(
     ...(after.loginKey === before.loginKey ? {} : { loginKey: after.loginKey }),
   };
   const updatedAt = clock.now();
-  if (!(await updateUserRow(tx, user, { ...values, updatedAt }))) throw versionConflict('user');
+  if (!(await updateUserRow(tx, user, { updatedAt, ...values }))) throw versionConflict('user');
   if (after.searchText !== before.searchText)
     await reindexWords(tx, user.id, before.searchText, after.searchText);
   // `hasPassword` and `mfaStatus` are derived by the database, from the credentials and `serviceAccount`.
   const affectsDerived = Object.keys(update).some((field) => !(field in user) || field === 'serviceAccount');
   return affectsDerived ? reread(tx, user.id) : { ...user, ...update, updatedAt, version: user.version + 1 };
 }
+
+export const EXTERNAL_ID_TAKEN =
+  'Another user of this tenant has this external id from the same identity provider. Change one of them.';
 
 type Identity = Pick<User, 'id' | 'tenantId' | 'login' | 'idpId' | 'externalId'>;
 
@@ -75,10 +78,6 @@ export async function checkUnique(
     !faults.has(fieldOf('idpId')) &&
     (await isExternalIdTaken(db, user))
   ) {
-    faults.add(
-      ErrorCode.EXTERNAL_ID_TAKEN,
-      fieldOf('externalId'),
-      'Another user of this tenant has this external id from the same identity provider. Change one of them.',
-    );
+    faults.add(ErrorCode.EXTERNAL_ID_TAKEN, fieldOf('externalId'), EXTERNAL_ID_TAKEN);
   }
 }

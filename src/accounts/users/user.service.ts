@@ -108,7 +108,7 @@ export class UserService {
             inputField('tenantId'),
             'names a personal tenant, which holds no users: use its parent',
           );
-        await checkUnique(tx, faults, inputField, { ...fields, id: '', tenantId: tenant.id });
+        await checkUnique(tx, faults, inputField, { id: '', tenantId: tenant.id, ...fields });
         faults.throwIfAny();
         return addUser(this.core, tx, caller, tenant, fields);
       },

@@ -1,16 +1,21 @@
-import { ApolloServer, type ApolloServerOptionsWithGateway, type ApolloServerPlugin } from '@apollo/server';
+import {
+  ApolloServer,
+  type ApolloServerPlugin,
+  type GraphQLRequestContextResponseForOperation,
+  type GraphQLRequestListener,
+} from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginInlineTraceDisabled,
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import type { DocumentNode } from 'graphql';
+import { locatedError, type DocumentNode, type ExecutionResult } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import type { Context } from '../context';
 import { noSuchOperation, type Executor } from './executor';
-import { badRequest, isUnavailable, type ErrorFormatter } from './format-error';
+import { badRequest, isUnavailable, statusOf, type ErrorFormatter } from './format-error';
 
 // Both are in characters of source. A parsed document takes up to a few hundred bytes for each.
 const DOCUMENT_CACHE_SIZE = 200_000;
@@ -43,42 +48,51 @@ function boundedCache<Value extends object | string>(
   };
 }
 
-/** A gateway is the only way that Apollo Server lets another executor in. This one has a single local schema. */
-function asGateway(executor: Executor): ApolloServerOptionsWithGateway<Context>['gateway'] {
-  return {
-    onSchemaLoadOrUpdate(listener) {
-      listener({ apiSchema: executor.schema, coreSupergraphSdl: '' });
-      return () => {};
+type Request = GraphQLRequestContextResponseForOperation<Context>;
+
+async function resultOf(
+  executor: Executor,
+  { document, operation, request, contextValue: context }: Request,
+): Promise<ExecutionResult> {
+  if (!operation) return { errors: [noSuchOperation(request.operationName)] };
+  if (operation.operation === 'subscription')
+    return { errors: [badRequest('Subscribe over WebSocket, with graphql-ws, at this same address.')] };
+  const result = await executor.execute({ document, operation, variables: request.variables ?? {}, context });
+  const outage = result.errors?.find(isUnavailable);
+  // A mutation that has a result was carried out, and must not be sent again.
+  return !outage || (operation.operation === 'mutation' && result.data) ? result : { errors: [outage] };
+}
+
+/**
+ * Runs what Apollo Server has parsed and validated. Its gateway interface would do too, but that keeps
+ * each request and its result in memory until the next full collection.
+ */
+function execution({ executor, formatError }: Serving): ApolloServerPlugin<Context> {
+  const listener: GraphQLRequestListener<Context> = {
+    async responseForOperation(request) {
+      const { http } = request.response;
+      let result: ExecutionResult;
+      try {
+        result = await resultOf(executor, request);
+        if (result.errors?.[0] && result.data === undefined) http.status = statusOf(result.errors[0], 400);
+      } catch (error) {
+        result = { errors: [locatedError(error, undefined)] };
+        http.status = 500;
+      }
+      const singleResult = { data: result.data, errors: result.errors?.map((error) => formatError(error)) };
+      return { http, body: { kind: 'single', singleResult } };
     },
-    load: async () => ({
-      async executor({ document, operation, request, response, context }) {
-        if (!operation) return { errors: [noSuchOperation(request.operationName)] };
-        if (operation.operation === 'subscription')
-          return { errors: [badRequest('Subscribe over WebSocket, with graphql-ws, at this same address.')] };
-        const variables = request.variables ?? {};
-        const result = await executor.execute({
-          document,
-          operation,
-          variables,
-          context: context as Context,
-        });
-        const outage = result.errors?.find(isUnavailable);
-        // A mutation that has a result was carried out, and must not be sent again.
-        if (!outage || (operation.operation === 'mutation' && result.data)) return result;
-        if (response?.http) response.http.status = 503;
-        return { errors: [outage] };
-      },
-    }),
-    stop: async () => {},
   };
+  return { requestDidStart: async () => listener };
 }
 
 export function createApollo(
-  { executor, formatError, introspection, log }: Serving,
+  serving: Serving,
   plugins: ApolloServerPlugin<Context>[],
 ): ApolloServer<Context> {
+  const { executor, formatError, introspection, log } = serving;
   return new ApolloServer<Context>({
-    gateway: asGateway(executor),
+    schema: executor.schema,
     introspection,
     logger: log,
     documentStore: boundedCache<DocumentNode>(DOCUMENT_CACHE_SIZE, ({ loc }) => loc?.end ?? 1),
@@ -87,8 +101,9 @@ export function createApollo(
     stopOnTerminationSignals: false,
     formatError: (_formatted, error) => formatError(error),
     stringifyResult: (result) => JSON.stringify(result),
-    // No plugin that is left listens to requests: each would add a dozen promises to every one.
     plugins: [
+      execution(serving),
+      // Each of these would add a dozen promises to every request.
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),

@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
 import { ErrorCode, Refusal, UnauthenticatedError } from '../../accounts/refusal';
+import { logUnexpected } from '../../log';
 import { StoreUnavailableError } from '../../store/errors';
 import { redacted } from './redact';
 
@@ -14,6 +14,13 @@ export function rootCause(error: unknown): unknown {
 
 export function isUnavailable(error: unknown): boolean {
   return rootCause(error) instanceof StoreUnavailableError;
+}
+
+export function statusOf(error: Error, otherwise = 500): number {
+  if (isUnavailable(error)) return 503;
+  return (
+    (error instanceof GraphQLError && (error.extensions.http as { status?: number })?.status) || otherwise
+  );
 }
 
 /** Gives a code to an error that graphql-js made. */
@@ -50,12 +57,8 @@ function foreseen(error: unknown): Telling | undefined {
 }
 
 function masked(log: Logger, error: unknown, path: GraphQLError['path']): Telling {
-  const errorId = randomUUID();
-  log.error({ errorId, err: rootCause(error), path }, 'Unexpected error');
-  return {
-    message: `Something went wrong on our side. The log has it under ${errorId}.`,
-    extensions: { code: 'INTERNAL_SERVER_ERROR', errorId },
-  };
+  const { errorId, message } = logUnexpected(log, rootCause(error), { path });
+  return { message, extensions: { code: 'INTERNAL_SERVER_ERROR', errorId } };
 }
 
 /** What a client is told of a top-level error. One that nobody foresaw is masked, and logged under an id. */

@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import formBody from '@fastify/formbody';
 import type { FastifyError, FastifyInstance, FastifyReply } from 'fastify';
 import type { Accounts } from '../../accounts/accounts';
 import { Refusal } from '../../accounts/refusal';
+import { logUnexpected } from '../../log';
 import { html } from '../../mail/html';
 import { LINK_PATHS } from '../../mail/letter';
 import type { LinkKind } from '../../store/entities';
@@ -71,8 +71,7 @@ export async function pageRoutes(app: FastifyInstance, { accounts, log }: HttpPa
         'The form could not be read',
         html`<p>Open the link in your mail again.</p>`,
       );
-    const errorId = randomUUID();
-    log.error({ errorId, err: error }, 'Unexpected error');
+    const { errorId } = logUnexpected(log, error);
     return sendFailure(
       reply,
       500,

@@ -59,6 +59,9 @@ export async function openSqlite(path: string, options: EngineOptions): Promise<
   });
   const open = (): Promise<DataSource> => createDataSource({ type: 'sqlite', path }, options).initialize();
   const dataSource = await open();
+  // An INSERT of many rows keeps the pages that it changes, to undo itself, and would spill them to a file.
+  // Only a server has a timeout: commands build whole indexes, whose sorting must stay on disk.
+  if (options.statementTimeoutMs) await dataSource.query('PRAGMA temp_store = MEMORY');
   const readerSources = await Promise.all(Array.from({ length: READERS }, open));
   for (const source of readerSources) {
     await source.query('PRAGMA query_only = ON');
