@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Faults } from '../src/accounts/input/faults';
 import { newUserFields, newUserRow } from '../src/accounts/users/user-patch';
 import { AccessPolicyRow } from '../src/store/entities';
-import { insertUsers } from '../src/store/queries/user.queries';
+import { insertUser } from '../src/store/queries/user.queries';
 import { raw } from '../src/store/sql';
 import { TenantKind } from '../src/store/vocabulary';
 import type { Client } from './support/client';
@@ -56,7 +56,7 @@ beforeAll(async () => {
     };
   });
   await accounts.core.store.write(async (tx) => {
-    await insertUsers(tx, users);
+    for (const user of users) insertUser(tx, user);
     await tx.insert(AccessPolicyRow, policies);
   });
   // SQLite's plans must hold without statistics, since nothing gathers them there.

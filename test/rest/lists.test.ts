@@ -1,6 +1,6 @@
 import { newUserFields, newUserRow } from '../../src/accounts/users/user-patch';
 import { Faults } from '../../src/accounts/input/faults';
-import { insertUsers } from '../../src/store/queries/user.queries';
+import { insertUser } from '../../src/store/queries/user.queries';
 import { useGateway } from '../support/gateway';
 import { fieldsOf, ids, restOf, UNKNOWN_ID, type Rest } from './rest-client';
 
@@ -98,7 +98,7 @@ test("a page holds 2,000 users unless asked otherwise, and a tenant's list of id
     });
     return newUserRow(fields, tenant, clock.now());
   });
-  await store.write((tx) => insertUsers(tx, rows));
+  await store.write(async (tx) => rows.forEach((row) => insertUser(tx, row)));
   expect((await root.pages('/users', `tenant_id=${tenant.id}`)).map((page) => page.length)).toEqual([
     2000, 1,
   ]);
