@@ -51,6 +51,12 @@ export function criteriaConditions({ dialect }: Reader, criteria: UserCriteria):
   ].filter((condition): condition is Sql => !!condition);
 }
 
+/** The bounds are subqueries: where PostgreSQL can see them, it plans the statement again for each request. */
+function usersWithPrefix(prefix: string): Sql {
+  const end = `${prefix}\u{10FFFF}`;
+  return sql`SELECT user_id FROM user_words WHERE word >= (SELECT ${prefix}) AND word < (SELECT ${end})`;
+}
+
 /** Indexed SELECTs of user ids, each of which holds every match. */
 export function candidateSources(
   { dialect }: Reader,
@@ -60,11 +66,7 @@ export function candidateSources(
   return [
     ids && sql`SELECT id FROM users WHERE ${dialect.among('id', ids)}`,
     externalIds && sql`SELECT id FROM users WHERE ${dialect.among('external_id', externalIds)}`,
-    ...longestWords
-      .map(indexedPart)
-      .map(
-        (word) => sql`SELECT user_id FROM user_words WHERE word >= ${word} AND word < ${`${word}\u{10FFFF}`}`,
-      ),
+    ...longestWords.map(indexedPart).map(usersWithPrefix),
     roleId !== undefined && sql`SELECT trustee_id FROM access_policies WHERE role_id = ${roleId}`,
     enabled === false && raw('SELECT id FROM users WHERE enabled = FALSE'),
     idpId !== undefined && sql`SELECT id FROM users WHERE idp_id = ${idpId}`,
