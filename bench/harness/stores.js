@@ -2,7 +2,7 @@ const { hash } = require('node:crypto');
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { Readable } = require('node:stream');
-const { pipeline } = require('node:stream/promises');
+const { finished, pipeline } = require('node:stream/promises');
 const { Client } = require('pg');
 const { records } = require('./organisation');
 const { runToEnd } = require('./processes');
@@ -86,4 +86,14 @@ async function copyOfSeeded(database, users, label) {
   return copy;
 }
 
-module.exports = { administer, copyOfSeeded, emptyStore, seed, seededStore };
+/** A store in service is in the system's file cache. One that was kept from an earlier run may not be. */
+async function readIntoFileCache({ postgres, file, env }) {
+  if (!postgres) return finished(fs.createReadStream(file, { highWaterMark: 2 ** 22 }).resume());
+  await administer(
+    `CREATE EXTENSION IF NOT EXISTS pg_prewarm;
+    SELECT pg_prewarm(oid, 'read') FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'i')`,
+    env.DATABASE_URL,
+  ).catch((error) => console.error(`Reads may wait for the disk, as pg_prewarm failed: ${error.message}`));
+}
+
+module.exports = { administer, copyOfSeeded, emptyStore, readIntoFileCache, seed, seededStore };

@@ -1,13 +1,11 @@
 const { deepEqual } = require('node:assert/strict');
-const { createReadStream } = require('node:fs');
-const { finished } = require('node:stream/promises');
 const { partnerAdministrator, rootAdministrator } = require('../harness/callers');
 const { loginOf } = require('../harness/organisation');
 const { against, decimal, printTable, times } = require('../harness/report');
 const { compare } = require('../harness/rounds');
 const { startGateway } = require('../harness/servers');
 const { DATABASES, LARGE, SECONDS, SMALL } = require('../harness/settings');
-const { seededStore } = require('../harness/stores');
+const { readIntoFileCache, seededStore } = require('../harness/stores');
 const { oneUser, operation, page, PAGE, search, USER } = require('../harness/workloads');
 
 /** The page at one `end` of all the users that the caller sees. */
@@ -27,8 +25,7 @@ function endPage(end, expected, caller) {
 
 async function prepare(database, users) {
   const store = await seededStore(database, users);
-  // A store in service is in the system's file cache. One that was kept from an earlier run may not be.
-  if (!store.postgres) await finished(createReadStream(store.file, { highWaterMark: 2 ** 22 }).resume());
+  await readIntoFileCache(store);
   const server = await startGateway(store, users);
   const [root, partner] = [await rootAdministrator(server), await partnerAdministrator(server)];
   const logins = Array.from({ length: users }, (_, user) => loginOf(user)).sort();
