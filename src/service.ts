@@ -65,7 +65,7 @@ export async function startService(
     const transport = transportFor(settings);
     // All that can fail comes first: a password that is made up for a start that then fails would never be shown.
     http = await listen({ accounts, settings, log, demoToken });
-    accounts.core.publicUrl = (settings.PUBLIC_URL ?? http.url).replace(/\/+$/, '');
+    accounts.core.publicUrl = settings.PUBLIC_URL ?? http.url;
     const administrator = await ensureAdministrator(accounts.operator, settings);
     if (administrator.lockoutWarning) log.warn(administrator.lockoutWarning);
     http.open();

@@ -71,6 +71,7 @@ const VARIABLES = z.object({
     .optional(),
   PUBLIC_URL: address('http', 'https')
     .refine((url) => !/[?#]/.test(url), { error: 'cannot have a query or a fragment' })
+    .transform((url) => url.replace(/\/+$/, ''))
     .optional(),
   CORS_ORIGINS: list(isOrigin, 'origins, such as https://app.example.com').optional(),
   TRUSTED_PROXIES: list(isProxy, 'addresses, ranges such as 10.0.0.0/8, or "loopback"').default([]),

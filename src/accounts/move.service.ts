@@ -3,6 +3,7 @@ import { Backlog, type Transaction } from '../database';
 import {
   AuditSubjectType,
   idsOnPath,
+  pathAbove,
   TenantKind,
   type AccessPolicy,
   type Tenant,
@@ -151,7 +152,7 @@ export class MoveService {
       await passDown(tx, tenant, placed);
       const subject = { id: tenant.id, tenantId: tenant.id };
       recordMove(act, AuditSubjectType.TENANT, subject, leftId, tenantChanges(tenant, placed));
-      await moveUsage(act, PARENT, tenant.id, tenant.path.slice(0, -`${tenant.id}/`.length), parent.path);
+      await moveUsage(act, PARENT, tenant.id, pathAbove(tenant.path, tenant.id), parent.path);
       return placed;
     });
     await renewReach(core, caller);

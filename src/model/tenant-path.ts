@@ -11,6 +11,10 @@ export function pathUnder(parentPath: string, id: string): string {
   return `${parentPath}${id}/`;
 }
 
+export function pathAbove(path: string, id: string): string {
+  return path.slice(0, -pathUnder('', id).length);
+}
+
 export function reachPathUnder(
   parentReachPath: string,
   tenant: { id: string; ancestralAccess: boolean },

@@ -37,7 +37,7 @@ export const ROUTES: readonly Route[] = [
     reply: z.looseObject({}),
     handle: async ({ settings }) => ({
       ...(description ??= describeRoutes(ROUTES)),
-      servers: [{ url: settings.PUBLIC_URL?.replace(/\/+$/, '') ?? '/' }],
+      servers: [{ url: settings.PUBLIC_URL ?? '/' }],
     }),
   }),
 ];

@@ -1,8 +1,7 @@
 import type { Logger } from 'pino';
 import { ErrorCode, notFound, Refusal, UnauthenticatedError, type Problem } from '../accounts/refusal';
-import { codeOf, messageOf, StoreUnavailableError } from '../errors';
-import { LimitError } from '../fairness';
-import { logUnexpected } from '../log';
+import { statusAndMessageOf } from '../door';
+import { codeOf } from '../errors';
 import { fieldToWire } from '../wire';
 
 const TENANT_NOT_FOUND = 1005;
@@ -87,18 +86,17 @@ function fromRefusal(refusal: Refusal, fieldNames: Record<string, string>): Http
   });
 }
 
-/** What a client is told of an error. One that nobody foresaw is masked, and logged under an id. */
+/** What a client is told of an error. */
 export function failureOf(error: unknown, log: Logger, fieldNames: Record<string, string> = {}): HttpFailure {
   if (error instanceof HttpFailure) return error;
   if (error instanceof Refusal) return fromRefusal(error, fieldNames);
-  if (error instanceof LimitError) return new HttpFailure(error.status, error.message);
   if (error instanceof UnauthenticatedError) return new HttpFailure(401, error.message);
-  if (error instanceof StoreUnavailableError)
-    return new HttpFailure(503, error.message, { headers: { 'retry-after': String(RETRY_STORE_SECONDS) } });
   if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE')
     return new HttpFailure(413, 'The body is larger than the MAX_BODY_BYTES setting allows.');
-  // Fastify's own refusals, such as a body that ends early.
-  const { statusCode = 500 } = (error ?? {}) as { statusCode?: number };
-  if (statusCode < 500) return new HttpFailure(statusCode, `${messageOf(error)}.`);
-  return new HttpFailure(500, logUnexpected(log, error).message);
+  const [status, message] = statusAndMessageOf(error, log);
+  return new HttpFailure(
+    status,
+    message,
+    status === 503 ? { headers: { 'retry-after': String(RETRY_STORE_SECONDS) } } : {},
+  );
 }

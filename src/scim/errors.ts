@@ -1,8 +1,6 @@
 import type { Logger } from 'pino';
 import { Refusal, UnauthenticatedError, type ErrorCode, type Problem } from '../accounts/refusal';
-import { messageOf, StoreUnavailableError } from '../errors';
-import { LimitError } from '../fairness';
-import { logUnexpected } from '../log';
+import { statusAndMessageOf } from '../door';
 import { ATTRIBUTES, pathOf } from './attributes';
 
 type ScimType =
@@ -58,7 +56,7 @@ function detailOf({ field, message }: Problem): string {
     : message;
 }
 
-/** What a client is told of an error. One that nobody foresaw is masked, and logged under an id. */
+/** What a client is told of an error. */
 export function scimErrorOf(error: unknown, log: Logger): ScimError {
   if (error instanceof ScimError) return error;
   if (error instanceof Refusal) {
@@ -67,11 +65,5 @@ export function scimErrorOf(error: unknown, log: Logger): ScimError {
   }
   if (error instanceof UnauthenticatedError)
     return new ScimError(401, 'Send a SCIM token in the header "Authorization: Bearer <token>".');
-  if (error instanceof LimitError) return new ScimError(error.status, error.message);
-  if (error instanceof StoreUnavailableError) return new ScimError(503, error.message);
-  const { statusCode = 500 } = (error ?? {}) as { statusCode?: number };
-  return new ScimError(
-    statusCode,
-    statusCode < 500 ? `${messageOf(error)}.` : logUnexpected(log, error).message,
-  );
+  return new ScimError(...statusAndMessageOf(error, log));
 }

@@ -1,5 +1,14 @@
 import type { Effort, Party } from '../../fairness';
-import { covers, EVERYTHING, idsOnPath, isTop, type Subtrees, type Tenant, type User } from '../../model';
+import {
+  covers,
+  EVERYTHING,
+  idsOnPath,
+  isTop,
+  pathAbove,
+  type Subtrees,
+  type Tenant,
+  type User,
+} from '../../model';
 import type { Bearer } from '../../store/queries/bearer.queries';
 import { RoleAccess, type RoleCatalogue } from './roles';
 
@@ -77,7 +86,7 @@ export function canManageTenant(caller: Caller, tenant: Tenant): boolean {
 }
 
 export function canManageParentOf(caller: Caller, { id, parentId, reachPath, outerPath }: Tenant): boolean {
-  return !!parentId && covers(caller.manages, outerPath ?? reachPath.slice(0, -`${id}/`.length));
+  return !!parentId && covers(caller.manages, outerPath ?? pathAbove(reachPath, id));
 }
 
 export function canManageRecordOf(caller: Caller, tenant: Tenant): boolean {

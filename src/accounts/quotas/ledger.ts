@@ -22,7 +22,7 @@ export function tooManyQuotas(tenant: string): string {
 export type Entry = [before: Quota, after: Quota];
 
 /** The names that are wanted in each of these tenants. */
-export type Page = [tenantIds: readonly string[], names: readonly string[]];
+export type Wanted = [tenantIds: readonly string[], names: readonly string[]];
 
 const keyOf = (tenantId: string, name: string): string => `${tenantId} ${name}`;
 
@@ -35,9 +35,9 @@ export class Ledger {
   ) {}
 
   /** `field` is blamed for a change that is too large. */
-  static async open(tx: Transaction, field: FieldPath, pages: Iterable<Page>): Promise<Ledger> {
+  static async open(tx: Transaction, field: FieldPath, wanted: Iterable<Wanted>): Promise<Ledger> {
     const blanks = new Map<string, Quota>();
-    for (const [tenantIds, names] of pages) {
+    for (const [tenantIds, names] of wanted) {
       for (const id of tenantIds) {
         for (const name of names) blanks.set(keyOf(id, name), blankQuota(id, name));
         if (blanks.size > MAX_SUMS && !tx.mayTakeLong) throw tooManySums(field);

@@ -4,7 +4,7 @@ import { ownQuotasOf, usedQuotasOf } from '../../store/queries/quota.queries';
 import { tenantsByIds } from '../../store/queries/tenant.queries';
 import type { Act } from '../history/record';
 import type { FieldPath } from '../refusal';
-import { Ledger, MAX_SUMS, type Entry, type Page } from './ledger';
+import { Ledger, MAX_SUMS, type Entry, type Wanted } from './ledger';
 import { tellOfOveruse } from './overuse';
 
 // Keeps the sums right as tenants and users come, move and go.
@@ -18,8 +18,8 @@ export async function putQuotas(
   given: ReadonlyMap<string, readonly QuotaUpdate[]>,
 ): Promise<Entry[]> {
   const tenants = given.size ? await tenantsByIds(tx, [...given.keys()]) : [];
-  const pages = tenants.map(({ id, path }): Page => [idsOnPath(path), namesOf(given.get(id) ?? [])]);
-  const ledger = await Ledger.open(tx, field, pages);
+  const wanted = tenants.map(({ id, path }): Wanted => [idsOnPath(path), namesOf(given.get(id) ?? [])]);
+  const ledger = await Ledger.open(tx, field, wanted);
   for (const { id, path } of tenants)
     for (const quota of given.get(id) ?? []) ledger.setOwn(idsOnPath(path), quota);
   return ledger.save();

@@ -6,10 +6,7 @@ import { REVOCATION_PATH, TOKEN_PATH } from './token';
 /** Clients send their credentials there, so it never comes from a request header. */
 function serverUrl({ settings, request: { socket } }: Call): string {
   const host = socket.localAddress?.replace(/^::ffff:(?=\d+\.)/, '') ?? settings.HOST;
-  return (
-    settings.PUBLIC_URL?.replace(/\/+$/, '') ??
-    `http://${isIPv6(host) ? `[${host}]` : host}:${socket.localPort}`
-  );
+  return settings.PUBLIC_URL ?? `http://${isIPv6(host) ? `[${host}]` : host}:${socket.localPort}`;
 }
 
 export const discoveryRoute = openRoute({
