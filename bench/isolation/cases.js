@@ -98,6 +98,14 @@ const READS = [
     ),
     caller: 'unitManager',
   },
+  {
+    ...repeating(
+      '100 different counts for a manager of 200 units',
+      8,
+      counts(100, (index) => `search: "user${index}"`),
+    ),
+    caller: 'unitManager',
+  },
   repeating(
     '50 users with 200 policies and their tenants',
     CONNECTIONS,

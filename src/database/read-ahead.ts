@@ -18,6 +18,7 @@ export type Expected = readonly [lookup: Lookup<unknown>, key: string | undefine
 export interface RowChange {
   table: string;
   id?: unknown;
+  isNew?: boolean;
   values: Readonly<Record<string, unknown>>;
 }
 
@@ -62,6 +63,7 @@ export class ReadAhead {
         continue;
       }
       if (row.keyIn) found.delete(change.values[row.keyIn] as string);
+      if (row.keyIn && change.isNew) continue;
       for (const [key, item] of found)
         if (item ? row.idOf(item) === change.id : !row.keyIn) found.delete(key);
     }

@@ -60,7 +60,7 @@ export class Transaction extends Connection {
     if (batch?.layout !== layout) this.unwritten.push((batch = { layout, rows: [] }));
     for (const row of rows) {
       batch.rows.push(layout.cellsOf(row));
-      this.readAhead.forget({ table: layout.table, id: row.id, values: row });
+      this.readAhead.forget({ table: layout.table, id: row.id, isNew: true, values: row });
     }
     this.insertedInto.add(entity);
     this.writeCount++;

@@ -1,7 +1,7 @@
 // A tenant's `path` lists the ids from the root down to it. Its `reachPath` lists them only from the nearest
 // self-service tenant down, so a role from above that tenant is on no part of it.
 
-/** Subtrees of the tenant tree, by the reach paths of their top tenants. */
+/** Subtrees of the tenant tree, by the reach paths of their top tenants: in order, and none within another. */
 export type Subtrees = readonly string[];
 
 /** The top of the root's subtree while no tenant is self-service, so that a query needs no condition. */
@@ -31,18 +31,30 @@ export function isTop(path: string): boolean {
   return path.indexOf('/') === path.length - 1;
 }
 
+export function subtreesOf(tops: readonly string[]): Subtrees {
+  const outermost: string[] = [];
+  for (const top of tops.toSorted()) if (!isWithin(outermost.at(-1), top)) outermost.push(top);
+  return outermost;
+}
+
+function isWithin(top: string | undefined, path: string): boolean {
+  // On long paths this is several times as fast as `startsWith`.
+  return top !== undefined && path.slice(0, top.length) === top;
+}
+
+/** A caller can have 200 subtrees. Only the last that does not sort after `path` can hold it. */
 export function covers(subtrees: Subtrees, path: string): boolean {
-  // Siblings differ only in their last id, and a caller can have 200 of them: so its end is compared first.
-  return subtrees.some(
-    (top) =>
-      top === EVERYTHING ||
-      (path.charCodeAt(top.length - 2) === top.charCodeAt(top.length - 2) &&
-        path.slice(0, top.length) === top),
-  );
+  let [low, high] = [0, subtrees.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if ((subtrees[middle] as string) <= path) low = middle;
+    else high = middle;
+  }
+  return coversEverything(subtrees) || isWithin(subtrees[low], path);
 }
 
 export function coversEverything(subtrees: Subtrees): boolean {
-  return subtrees.includes(EVERYTHING);
+  return subtrees[0] === EVERYTHING;
 }
 
 /** The part of `subtrees` that lies at or beneath `path`. */

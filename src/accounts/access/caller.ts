@@ -5,6 +5,7 @@ import {
   idsOnPath,
   isTop,
   pathAbove,
+  subtreesOf,
   type Subtrees,
   type Tenant,
   type User,
@@ -36,7 +37,7 @@ export function callerOf(bearer: Bearer, catalogue: RoleCatalogue, effort: Effor
     if (reachPath?.startsWith(bearer.reachPath)) {
       named.add(tenantId);
       const top = isTop(reachPath) && !bearer.meetsSelfService ? EVERYTHING : reachPath;
-      if (access !== RoleAccess.NONE && !covers(reads, top)) reads.push(top);
+      if (access !== RoleAccess.NONE) reads.push(top);
       if (access === RoleAccess.MANAGE) manages.push(top);
     } else if (outerPath?.startsWith(bearer.reachPath)) {
       named.add(tenantId);
@@ -44,7 +45,14 @@ export function callerOf(bearer: Bearer, catalogue: RoleCatalogue, effort: Effor
     }
   }
   // The spread is last: for properties that follow one, V8 makes a new hidden class each time.
-  return { effort, reads, manages, namedTenantIds: [...named], managedRecordIds, ...bearer };
+  return {
+    effort,
+    reads: subtreesOf(reads),
+    manages: subtreesOf(manages),
+    namedTenantIds: [...named],
+    managedRecordIds,
+    ...bearer,
+  };
 }
 
 export function partyOf({

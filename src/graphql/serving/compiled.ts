@@ -2,23 +2,22 @@ import {
   getDirectiveValues,
   getNamedType,
   GraphQLIncludeDirective,
-  GraphQLScalarType,
-  GraphQLSchema,
   GraphQLSkipDirective,
   isAbstractType,
   isNonNullType,
   parse,
-  parseType,
   separateOperations,
   TypeInfo,
   visit,
   visitWithTypeInfo,
   type DocumentNode,
+  type GraphQLSchema,
   type OperationDefinitionNode,
   type SelectionNode,
 } from 'graphql';
 import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
+import { documentForCoerced } from './coerced';
 import type { Variables } from './cost';
 
 // graphql-js works out how to resolve each field anew for every object of every request. graphql-jit does
@@ -29,7 +28,6 @@ const MAX_SELECTIONS = 300;
 const MAX_CACHED_SELECTIONS = 10_000;
 const MAX_CACHED_QUERIES = 500;
 const CHARACTERS_A_SELECTION = 20;
-const COERCED = new GraphQLScalarType({ name: 'Coerced' });
 
 interface Traits {
   id: number;
@@ -71,11 +69,10 @@ function simplified(document: DocumentNode, variables: Variables): DocumentNode 
     getDirectiveValues(GraphQLIncludeDirective, node, variables)?.if === false
       ? null
       : { ...node, directives: [] };
-  return visit(document, {
+  return visit(documentForCoerced(document), {
     Field: decide,
     InlineFragment: decide,
     FragmentSpread: decide,
-    VariableDefinition: (node) => ({ ...node, type: parseType(COERCED.name), defaultValue: undefined }),
   });
 }
 
@@ -87,12 +84,9 @@ export class CompiledQueries {
     maxSize: MAX_CACHED_SELECTIONS,
   });
   private operations = 0;
-  private readonly schema: GraphQLSchema;
 
-  constructor(schema: GraphQLSchema) {
-    const config = schema.toConfig();
-    this.schema = new GraphQLSchema({ ...config, types: [...config.types, COERCED] });
-  }
+  /** `schema` is one for coerced variables. */
+  constructor(private readonly schema: GraphQLSchema) {}
 
   /** `selections` counts the operation's with its fragments written out. `variables` are coerced, here and in the call. */
   find(
@@ -101,8 +95,7 @@ export class CompiledQueries {
     variables: Variables,
   ): CompiledQuery | undefined {
     const source = document.loc?.source;
-    // Mutations must run strictly one after another, each with all its fields: `Context.viewer` relies on it.
-    if (operation.operation !== 'query' || selections > MAX_SELECTIONS || !source) return undefined;
+    if (selections > MAX_SELECTIONS || !source) return undefined;
     let traits = this.traits.get(operation);
     if (!traits) this.traits.set(operation, (traits = traitsOf(this.schema, document, ++this.operations)));
     if (!traits.fit || traits.required.some((name) => variables[name] === null)) return undefined;

@@ -13,6 +13,7 @@ import { LRUCache } from 'lru-cache';
 import { partyOf } from '../../accounts/access/caller';
 import { CHARACTERS_AN_OBJECT, type Effort, type Limits } from '../../fairness';
 import { createContext, type Context } from '../context';
+import { documentForCoerced, schemaForCoerced } from './coerced';
 import { CompiledQueries } from './compiled';
 import { costOf, priceOf, type Variables } from './cost';
 import { checkDocument } from './document-limits';
@@ -27,6 +28,8 @@ const MAX_VARIABLE_ERRORS = 10;
 const UNKNOWN_DOCUMENT = 400;
 const CHARACTERS_A_STEP = 4;
 const SHORT_DOCUMENT = 1000;
+/** Coercing a value of a variable takes as long as producing an object. */
+const FEW_VALUES = 50;
 
 /** A valid document, and what to run of it. */
 export interface Operation {
@@ -45,34 +48,33 @@ export class Executor {
   });
   private readonly prices = new WeakMap<OperationDefinitionNode, ReturnType<typeof priceOf>>();
   private readonly compiled: CompiledQueries;
+  private readonly forCoerced: { schema: GraphQLSchema; documents: WeakMap<DocumentNode, DocumentNode> };
 
   constructor(
     readonly schema: GraphQLSchema,
     readonly limits: Limits,
   ) {
     meterFields(schema);
-    this.compiled = new CompiledQueries(schema);
+    this.forCoerced = { schema: schemaForCoerced(schema), documents: new WeakMap() };
+    this.compiled = new CompiledQueries(this.forCoerced.schema);
   }
 
-  /** Waits until the request may have its document read. Only that of a small, valid one is known to be quick. */
-  private turnToRead(effort: Effort, source: string): Promise<void> | undefined {
+  /**
+   * Call it before a document is parsed. It throws for one that is past a limit, and waits until the request may have
+   * it read: that is quick only for a small one that the transport `keeps` validated.
+   */
+  async screen(effort: Effort, source: string, { keeps }: { keeps: boolean }): Promise<void> {
+    const isKnown = this.valid.get(source);
     const weight = source.length / CHARACTERS_A_STEP;
-    if (!this.valid.get(source)) return effort.pace(UNKNOWN_DOCUMENT + weight);
-    return source.length > SHORT_DOCUMENT ? effort.pace(weight) : undefined;
-  }
-
-  /** Call it before a document is parsed. It throws for one that is past a limit. */
-  async screen(effort: Effort, source: string): Promise<void> {
-    await this.turnToRead(effort, source);
+    if (!isKnown || !keeps) await effort.pace(UNKNOWN_DOCUMENT + weight);
+    else if (source.length > SHORT_DOCUMENT) await effort.pace(weight);
     if (effort.stopped) throw effort.stopped;
     if (!this.valid.has(source)) checkDocument(this.limits, source);
   }
 
   async execute(request: Operation): Promise<ExecutionResult> {
-    const { errors, coerced } = this.admit(request);
-    if (errors) return { errors };
     try {
-      return await this.bounded(request.context.effort, this.run(request, coerced));
+      return await withinLimits(request.context.effort, this.admitAndRun(request));
     } catch (error) {
       if (!(error instanceof GraphQLError)) throw error;
       return { errors: [error] };
@@ -81,7 +83,7 @@ export class Executor {
 
   /** Each event is held to the limits as a request of its own. One that passes them ends the subscription. */
   async subscribe(request: Operation): Promise<ExecutionResult | AsyncIterableIterator<ExecutionResult>> {
-    const { errors } = this.admit(request);
+    const { errors } = await this.admit(request);
     if (errors) return { errors };
     const stream = await createSourceEventStream(this.argumentsOf(request));
     if (!(Symbol.asyncIterator in stream)) return stream;
@@ -113,14 +115,17 @@ export class Executor {
     const context = createContext(accounts, bearer && { ...bearer, effort }, effort);
     const run = async (): Promise<ExecutionResult> => {
       if (bearer) await effort.admit(partyOf(bearer));
-      return execute({ ...this.argumentsOf({ ...request, context }), rootValue: event });
+      return this.measured(
+        effort,
+        await execute({ ...this.argumentsOf({ ...request, context }), rootValue: event }),
+      );
     };
     // A subscription that is ended meanwhile must still be answered, or the protocol would keep it for ever.
     const abandoned = new Promise<ExecutionResult>((resolve) =>
       effort.onStop(() => setImmediate(resolve, {})),
     );
     try {
-      return await Promise.race([this.bounded(effort, run()), abandoned]);
+      return await Promise.race([withinLimits(effort, run()), abandoned]);
     } catch (error) {
       effort.close();
       throw error;
@@ -129,7 +134,13 @@ export class Executor {
     }
   }
 
+  private async admitAndRun(request: Operation): Promise<ExecutionResult> {
+    const { errors, coerced } = await this.admit(request);
+    return errors ? { errors } : this.measured(request.context.effort, await this.run(request, coerced));
+  }
+
   private async run(request: Operation, coerced: Variables): Promise<ExecutionResult> {
+    if (request.operation.operation === 'mutation') return this.mutate(request, coerced);
     const compiled = this.compiled.find(request, this.priced(request).selections, coerced);
     if (compiled) {
       const result = await compiled.query(undefined, request.context, coerced);
@@ -140,26 +151,41 @@ export class Executor {
     return execute(this.argumentsOf(request));
   }
 
-  private bounded(effort: Effort, running: Promise<ExecutionResult>): Promise<ExecutionResult> {
+  /**
+   * Never compiled, since its fields must run strictly one after another: `Context.viewer` relies on it.
+   * Its variables can be long lists, which are not coerced a second time.
+   */
+  private mutate(request: Operation, variables: Variables): ReturnType<typeof execute> {
+    const { schema, documents } = this.forCoerced;
+    let document = documents.get(request.document);
+    if (!document) documents.set(request.document, (document = documentForCoerced(request.document)));
+    return execute({ ...this.argumentsOf(request), schema, document, variableValues: variables });
+  }
+
+  private measured(effort: Effort, result: ExecutionResult): ExecutionResult | Promise<ExecutionResult> {
     const { MAX_REPLY_BYTES } = this.limits;
-    const measured = running.then((result) => {
-      const bytes = replySize(result, MAX_REPLY_BYTES);
-      if (bytes > MAX_REPLY_BYTES) effort.exceed('MAX_REPLY_BYTES');
-      effort.keepOnly(bytes);
-      // Writing it out is the last long step.
-      return effort.pace(bytes / CHARACTERS_AN_OBJECT)?.then(() => result) ?? result;
-    });
-    return withinLimits(effort, measured);
+    const bytes = replySize(result, MAX_REPLY_BYTES);
+    if (bytes > MAX_REPLY_BYTES) effort.exceed('MAX_REPLY_BYTES');
+    effort.keepOnly(bytes);
+    // Writing it out is the last long step.
+    return effort.pace(bytes / CHARACTERS_AN_OBJECT)?.then(() => result) ?? result;
   }
 
   /** The limits that depend on variables. */
-  private admit(request: Operation): ReturnType<typeof getVariableValues> {
-    const { operation, variables } = request;
+  private async admit(request: Operation): Promise<ReturnType<typeof getVariableValues>> {
+    const {
+      operation,
+      variables,
+      context: { effort },
+    } = request;
+    let values: number;
     try {
-      checkVariables(this.limits, variables);
+      values = checkVariables(this.limits, variables);
     } catch (error) {
       return { errors: [error as GraphQLError] };
     }
+    if (values > FEW_VALUES) await effort.pace(values);
+    if (effort.stopped) throw effort.stopped;
     const { coerced, errors } = getVariableValues(
       this.schema,
       operation.variableDefinitions ?? [],

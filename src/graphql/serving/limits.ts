@@ -23,8 +23,8 @@ export function enforce(limits: Limits, limit: LimitName, amount: number): void 
 /** Lets 200 users with every field through. */
 const VALUES_A_TOKEN = 2;
 
-/** Checks variables as they were sent, before anything recursive or quoting looks at them. */
-export function checkVariables(limits: Limits, variables: object): void {
+/** Checks variables as they were sent, before anything recursive or quoting looks at them. Returns how many values they hold. */
+export function checkVariables(limits: Limits, variables: object): number {
   let values = 0;
   const check = (container: object, depth: number): void => {
     enforce(limits, 'MAX_DEPTH', depth);
@@ -37,4 +37,5 @@ export function checkVariables(limits: Limits, variables: object): void {
     }
   };
   check(variables, 0);
+  return values;
 }

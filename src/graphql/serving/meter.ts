@@ -24,8 +24,10 @@ type Field = GraphQLField<Record<string, unknown>, Context, Record<string, unkno
 const FIELDS_AN_OBJECT = 5;
 /** An error has a stack, and its place is found by reading the document. */
 const OBJECTS_AN_ERROR = 20;
-/** In time alone: a root field writes statements of its own, and a request can have a hundred. */
 const OBJECTS_A_ROOT_FIELD = 10;
+
+/** In time alone: a root field writes statements of its own, which name all of the caller's subtrees. */
+const weightOfRootField = ({ bearer }: Context): number => OBJECTS_A_ROOT_FIELD + (bearer?.reads.length ?? 0);
 
 /** Execution cannot be cancelled. But it ends, and is collected, when none of its fields ever comes back. */
 const dropped = (): Promise<never> => new Promise(() => {});
@@ -108,7 +110,7 @@ function meterField(field: Field, writes: boolean): void {
         return failed(effort, error);
       }
     };
-    const weight = (keys ? expected : 0) + (writes || info.path.prev ? 0 : OBJECTS_A_ROOT_FIELD);
+    const weight = (keys ? expected : 0) + (writes || info.path.prev ? 0 : weightOfRootField(context));
     return (weight ? effort.pace(weight)?.then(run) : undefined) ?? run();
   };
 }

@@ -48,7 +48,7 @@ function parametersOf({ method, search, body }: HTTPGraphQLRequest): Parameters 
 /** Refuses what Apollo Server must not be given. A persisted document passed here as it was stored. */
 export async function screen(executor: Executor, effort: Effort, request: HTTPGraphQLRequest): Promise<void> {
   const { query, extensions } = parametersOf(request);
-  if (typeof query === 'string') await executor.screen(effort, query);
+  if (typeof query === 'string') await executor.screen(effort, query, { keeps: true });
   if (extensions?.persistedQuery && typeof extensions.persistedQuery.sha256Hash !== 'string')
     throw badRequest('A persisted query needs its sha256Hash, as a string.');
 }

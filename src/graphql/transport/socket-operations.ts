@@ -66,7 +66,7 @@ export function createSocketServer(
   ): Promise<ExecutionArgs | readonly GraphQLError[]> {
     if (running.size > limits.MAX_SUBSCRIPTIONS) throw limitExceeded(limits, 'MAX_SUBSCRIPTIONS');
     const bearer = await accounts.sessions.admit(token, effort);
-    await executor.screen(effort, query);
+    await executor.screen(effort, query, { keeps: false });
     const document = parsed(query);
     const faults = validate(schema, document, rules);
     if (faults.length) return faults.map((fault) => withCode('GRAPHQL_VALIDATION_FAILED', fault));
