@@ -1,6 +1,7 @@
 import { QueryFailedError, type FindOptionsWhere, type ObjectLiteral } from 'typeorm';
 import { StoreUnavailableError } from '../errors';
 import { SERVICE, type Asker, type Effort, type Party } from '../fairness';
+import { BriefReads, hasBriefValues } from './brief-reads';
 import { Connection, type Reader } from './connection';
 import type { Dialect } from './dialect';
 import type { DatabaseTarget, Engine, EngineOptions, PoolStatus } from './engine';
@@ -21,6 +22,7 @@ export class Database implements Reader {
   onUnavailable: ((error: StoreUnavailableError) => void) | undefined;
   private readonly queue: WriteQueue;
   private readonly lanes: Lanes;
+  private readonly briefReads: BriefReads;
   private readonly watchers = new Set<{ entity: Entity<unknown>; notify: () => void }>();
 
   private constructor(
@@ -32,6 +34,7 @@ export class Database implements Reader {
   ) {
     this.dialect = engine.dialect;
     this.lanes = new Lanes(engine);
+    this.briefReads = new BriefReads(this, Math.max(1, engine.readers.lookUps >> 1));
     this.queue = new WriteQueue(engine, (tx) => {
       for (const { entity, notify } of this.watchers) if (tx.insertedInto.has(entity)) notify();
     });
@@ -51,8 +54,8 @@ export class Database implements Reader {
     }
   }
 
-  /** `guard` runs under the write lock before each group of writes, and may refuse them all. */
-  guardWrites(guard: (tx: Transaction) => Promise<void>): void {
+  /** `guard` reads by `selectAll` under the write lock before each group of writes, and may refuse them all. */
+  guardWrites(guard: (db: Reader) => Promise<void>): void {
     this.queue.guard = guard;
   }
 
@@ -67,6 +70,16 @@ export class Database implements Reader {
 
   readerFor(effort: Effort, lane: Lane = 'scans'): Reader {
     return new RequestReader(this.dialect, effort, (work) => this.read(work, lane, effort));
+  }
+
+  /** Only for statements of `selectAll` that read at most `BRIEF_ROWS` rows, by an index. They wait for no scan. */
+  briefReaderFor(effort: Effort): Reader {
+    const { dialect } = this;
+    const query = <Row>(statement: Sql): Promise<Row[]> =>
+      hasBriefValues(statement)
+        ? (this.briefReads.query(effort, statement) as Promise<Row[]>)
+        : this.read((connection) => connection.query(statement), 'scans', effort);
+    return new RequestReader(dialect, effort, (work) => work({ dialect, query, find: this.find.bind(this) }));
   }
 
   /** For scans that outlive a request, or belong to none. Whoever asks must bound what they read. */

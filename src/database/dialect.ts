@@ -20,8 +20,6 @@ export interface Dialect {
   jsonArray(expressions: readonly string[]): string;
   /** Aggregates into a JSON array, or into NULL or `[]` where there are no rows. */
   jsonList(expression: string): string;
-  /** Keeps a subquery's JSON from being nested as text. */
-  nestedJson(subquery: string): string;
   /** Asks for an index by its name, where that can be done. */
   usingIndex(source: string, index: string): Sql;
   /** Holds an index's first column to a value, so that only that index suits. Sort by `leading` first. */

@@ -1,4 +1,5 @@
 // What queries and rules are written with. Opening, migrating and copying are imported by their files.
+export { BRIEF_ROWS } from './brief-reads';
 export * from './connection';
 export * from './database';
 export * from './dialect';

@@ -23,7 +23,7 @@ export class Layout<Row extends ObjectLiteral> {
   private readonly columns: ColumnMetadata[];
   private readonly target: Sql;
   private readonly types: string[];
-  private readonly readers: ((row: Row) => unknown)[];
+  private readonly readers: ((row: Partial<Row>) => unknown)[];
 
   constructor(
     private readonly source: DataSource,
@@ -44,14 +44,27 @@ export class Layout<Row extends ObjectLiteral> {
     this.names = columns.map((column) => column.databaseName);
     this.target = raw(`${metadata.tableName} (${this.names.join(', ')})`);
     this.types = columns.map((column) => driver.normalizeType(column));
-    this.readers = columns.map((column) => (row: Row): unknown => {
-      const value: unknown = column.embeddedMetadata ? column.getEntityValue(row) : row[column.propertyName];
-      return typeof value === 'object' ? driver.preparePersistentValue(value, column) : value;
+    this.readers = columns.map(({ embeddedMetadata, propertyName }) => {
+      const group = embeddedMetadata?.propertyName;
+      return (row: Partial<Row>): unknown =>
+        ((group ? row[group] : row) as ObjectLiteral | undefined)?.[propertyName];
     });
   }
 
   cellsOf(row: Row): Cells {
-    return this.readers.map((read) => read(row));
+    return this.readers.map((read, index) => this.cellOf(index, read(row)));
+  }
+
+  /** The columns that `values` has, and its cells for them. */
+  partOf(values: Partial<Row>): { names: string[]; cells: Cells } {
+    const part = { names: [] as string[], cells: [] as Cells };
+    this.readers.forEach((read, index) => {
+      const value = read(values);
+      if (value === undefined) return;
+      part.names.push(this.names[index] as string);
+      part.cells.push(this.cellOf(index, value));
+    });
+    return part;
   }
 
   selecting(rows: readonly Cells[]): Sql {
@@ -70,13 +83,22 @@ export class Layout<Row extends ObjectLiteral> {
     return sql`UPDATE ${raw(this.table)} SET ${join(this.equations(values), ', ')} WHERE ${conditions}`;
   }
 
+  /** Sets the columns of these `names`, among which is `id`, in the rows that have those ids. */
+  overwriting(rows: readonly Cells[], names: readonly string[] = this.names): Sql {
+    const { table } = this;
+    const types = names.map((name) => this.types[this.names.indexOf(name)] as string);
+    const assignments = names.filter((name) => name !== 'id').map((name) => `${name} = given.${name}`);
+    return sql`WITH given (${raw(names.join(', '))}) AS (${this.dialect.rowSource(types, rows)})
+      ${raw(`UPDATE ${table} SET ${assignments.join(', ')} FROM given WHERE ${table}.id = given.id`)}`;
+  }
+
+  private cellOf(index: number, value: unknown): unknown {
+    if (typeof value !== 'object') return value;
+    return this.source.driver.preparePersistentValue(value, this.columns[index] as ColumnMetadata);
+  }
+
   private equations(values: Partial<Row>): Sql[] {
-    return this.columns.flatMap((column) => {
-      const value: unknown = column.embeddedMetadata
-        ? column.getEntityValue(values)
-        : values[column.propertyName];
-      if (value === undefined) return [];
-      return sql`${raw(column.databaseName)} = ${this.source.driver.preparePersistentValue(value, column)}`;
-    });
+    const { names, cells } = this.partOf(values);
+    return names.map((name, index) => sql`${raw(name)} = ${cells[index] as string}`);
   }
 }

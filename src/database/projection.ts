@@ -27,6 +27,25 @@ export function projectionOf<Item>(selection: Selection<Item>): Projection<Item>
   return { expressions, decode: compile(readers) as Projection<Item>['decode'] };
 }
 
+/** A list within a record. `source` is all that follows FROM, and `read` is given each row's cells. */
+export function nestedList<Cells, Value>(
+  dialect: Dialect,
+  expressions: readonly string[],
+  source: string,
+  read: (rows: Cells[]) => Value,
+): Source<Value> {
+  return {
+    sql: `(SELECT ${dialect.jsonList(dialect.jsonArray(expressions))} FROM ${source})`,
+    // SQLite does not promise to nest a subquery's JSON as more than text, and to make sure it would parse it again.
+    read: (cell: Cells[] | string | null) => read(typeof cell === 'string' ? JSON.parse(cell) : (cell ?? [])),
+  };
+}
+
+/** The one row that a statement of `selectAll` gives. */
+export interface ListRow {
+  list: string | null;
+}
+
 const selectClauses = new WeakMap<object, [Dialect, Sql]>();
 
 function selectClauseOf(dialect: Dialect, { expressions }: Projection<unknown>): Sql {
@@ -46,9 +65,7 @@ export async function selectAll<Item>(
   projection: Projection<Item>,
   source: Sql,
 ): Promise<Item[]> {
-  const [result] = await db.query<{ list: string | null }>(
-    sql`${selectClauseOf(db.dialect, projection)} FROM ${source}`,
-  );
+  const [result] = await db.query<ListRow>(sql`${selectClauseOf(db.dialect, projection)} FROM ${source}`);
   return (JSON.parse(result?.list ?? '[]') as never[]).map((cells) => projection.decode(cells));
 }
 

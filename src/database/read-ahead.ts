@@ -1,6 +1,9 @@
+import DataLoader from 'dataloader';
 import type { Reader } from './connection';
+import type { ListRow } from './projection';
+import { join, raw, sql, type Sql } from './sql';
 
-/** How to find any number of records by one of their keys, in one statement. */
+/** How to find any number of records by one of their keys, in one statement of `selectAll`. */
 export interface Lookup<Item> {
   fetch(db: Reader, keys: readonly string[]): Promise<Item[]>;
   keyOf(item: Item): string;
@@ -36,18 +39,8 @@ export class ReadAhead {
   private readonly answers = new Map<Lookup<unknown>, Answers>();
 
   async fill(db: Reader, expected: readonly Expected[]): Promise<void> {
-    for (const lookup of new Set(expected.map(([lookup]) => lookup))) {
-      const answers: Answers = { statement: '', found: new Map() };
-      const watched: Reader = {
-        dialect: db.dialect,
-        query: (statement) => ((answers.statement += statement.text), db.query(statement)),
-        find: () => Promise.reject(new Error('A look-up must be written in SQL, which shows its tables.')),
-      };
-      for (const [wanted, key] of expected) if (wanted === lookup && key) answers.found.set(key, undefined);
-      for (const item of await lookup.fetch(watched, [...answers.found.keys()]))
-        answers.found.set(lookup.keyOf(item), item);
-      this.answers.set(lookup, answers);
-    }
+    const lookups = [...new Set(expected.map(([lookup]) => lookup))];
+    await Promise.all(lookups.map((lookup) => this.read(db, lookup, expected)));
   }
 
   of<Item>(lookup: Lookup<Item>): ReadonlyMap<string, Item | undefined> | undefined {
@@ -68,4 +61,34 @@ export class ReadAhead {
         if (item ? row.idOf(item) === change.id : !row.keyIn) found.delete(key);
     }
   }
+
+  private async read(db: Reader, lookup: Lookup<unknown>, expected: readonly Expected[]): Promise<void> {
+    const answers: Answers = { statement: '', found: new Map() };
+    const watched: Reader = {
+      dialect: db.dialect,
+      query: (statement) => ((answers.statement += statement.text), db.query(statement)),
+      find: db.find,
+    };
+    for (const [wanted, key] of expected) if (wanted === lookup && key) answers.found.set(key, undefined);
+    for (const item of await lookup.fetch(watched, [...answers.found.keys()]))
+      answers.found.set(lookup.keyOf(item), item);
+    this.answers.set(lookup, answers);
+  }
+}
+
+/** The statements of `selectAll` that it is given at once go to the database as one. */
+export function inOneTrip(db: Reader): Reader {
+  const loader = new DataLoader<Sql, ListRow[]>(
+    async (statements) => {
+      const cells = statements.map((statement, index) => sql`(${statement}) AS ${raw(`list${index}`)}`);
+      const [row = {}] = await db.query<Record<string, string | null>>(sql`SELECT ${join(cells, ', ')}`);
+      return statements.map((_, index) => [{ list: row[`list${index}`] ?? null }]);
+    },
+    { cache: false },
+  );
+  return {
+    dialect: db.dialect,
+    query: <Row>(statement: Sql) => loader.load(statement) as Promise<Row[]>,
+    find: () => Promise.reject(new Error('A look-up must be written in SQL, which shows its tables.')),
+  };
 }

@@ -14,7 +14,7 @@ export interface Relation<Item> {
 
 /** What one statement may be asked and may give, so that it stays short whatever the data. */
 const MAX_KEYS = 400;
-const MAX_ROWS = 3000;
+export const MAX_ROWS = 3000;
 
 /** Later than DataLoader's own, so that it gathers all that a turn of the event loop asks for. */
 const batchScheduleFn = (dispatch: () => void): void => void setImmediate(dispatch);

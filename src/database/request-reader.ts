@@ -1,11 +1,11 @@
 import type { FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import { CHARACTERS_AN_OBJECT, type Effort } from '../fairness';
-import type { Connection, Reader } from './connection';
+import type { Reader } from './connection';
 import type { Dialect } from './dialect';
 import type { Entity } from './layout';
 import type { Sql } from './sql';
 
-type Read = <T>(work: (connection: Connection) => Promise<T>) => Promise<T>;
+type Read = <T>(work: (connection: Reader) => Promise<T>) => Promise<T>;
 
 /** Lists come as one text, so this is nearly all of what any statement gives. */
 function charactersIn(rows: readonly unknown[]): number {
@@ -51,7 +51,7 @@ export class RequestReader implements Reader {
   private async counted<Row>(statement: Sql): Promise<Row[]> {
     const { effort } = this;
     let characters = 0;
-    const attempt = async (connection: Connection): Promise<Row[] | undefined> => {
+    const attempt = async (connection: Reader): Promise<Row[] | undefined> => {
       const rows = effort.waiting ? undefined : await connection.query<Row>(statement);
       return rows && effort.keepRead((characters = charactersIn(rows))) ? rows : undefined;
     };

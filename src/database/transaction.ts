@@ -4,7 +4,7 @@ import { requireDefined, type Cells, type Entity, type Layout } from './layout';
 import { ReadAhead, type Lookup, type RowChange } from './read-ahead';
 import type { Sql } from './sql';
 
-const ROWS_PER_INSERT = 2000;
+const ROWS_A_STATEMENT = 2000;
 
 /**
  * Thrown by a write that has too much to clear away in one go. It is undone, `step` is run in short writes
@@ -18,12 +18,14 @@ export class Backlog extends Error {
 
 interface Batch {
   layout: Layout<ObjectLiteral>;
+  /** Given, the rows are changes to these columns. Else they are new. */
+  names?: string[];
   rows: Cells[];
 }
 
 /**
  * A connection that holds the write lock. It takes one statement at a time, and each sees all that was written
- * before it: no caller needs to know that new rows are gathered, or that look-ups are read ahead.
+ * before it: no caller needs to know that new rows and changes are gathered, or that look-ups are read ahead.
  */
 export class Transaction extends Connection {
   /** Rises with each write, so the queue can tell whether a failed job left anything to undo. */
@@ -53,11 +55,7 @@ export class Transaction extends Connection {
   insert<Row extends ObjectLiteral>(entity: Entity<Row>, rows: readonly Row[]): void {
     if (!rows.length) return;
     const layout = this.layoutOf<ObjectLiteral>(entity);
-    // Tables that refer to each other keep the order of their rows.
-    let batch = this.unwritten.findLast((other) =>
-      layout.standsAlone ? other.layout === layout : !other.layout.standsAlone,
-    );
-    if (batch?.layout !== layout) this.unwritten.push((batch = { layout, rows: [] }));
+    const batch = this.batchFor(layout);
     for (const row of rows) {
       batch.rows.push(layout.cellsOf(row));
       this.readAhead.forget({ table: layout.table, id: row.id, isNew: true, values: row });
@@ -65,6 +63,16 @@ export class Transaction extends Connection {
     this.insertedInto.add(entity);
     this.writeCount++;
     this.rowCount += rows.length;
+  }
+
+  /** Gathered as new rows are. Only for a row that was read ahead and is still as it was read. */
+  updateKnown<Row extends ObjectLiteral>(entity: Entity<Row>, values: Partial<Row> & { id: string }): void {
+    const layout = this.layoutOf<ObjectLiteral>(entity);
+    const { names, cells } = layout.partOf(values);
+    this.batchFor(layout, names).rows.push(cells);
+    this.readAhead.forget({ table: layout.table, id: values.id, values });
+    this.writeCount++;
+    this.rowCount++;
   }
 
   /** Changes the rows that have the values of `where`, and meet `condition`. Returns how many. */
@@ -107,6 +115,16 @@ export class Transaction extends Connection {
     return this.writeBatches(this.unwritten.splice(0));
   }
 
+  /** Tables that refer to each other keep the order of their rows. */
+  private batchFor(layout: Layout<ObjectLiteral>, names?: string[]): Batch {
+    let batch = this.unwritten.findLast((other) =>
+      layout.standsAlone ? other.layout === layout : !other.layout.standsAlone,
+    );
+    if (batch?.layout !== layout || batch.names?.join() !== names?.join())
+      this.unwritten.push((batch = { layout, names, rows: [] }));
+    return batch;
+  }
+
   private async write(statement: Sql, change?: RowChange): Promise<number> {
     await this.catchUpWith(statement.text);
     this.writeCount++;
@@ -126,9 +144,12 @@ export class Transaction extends Connection {
   }
 
   private async writeBatches(batches: readonly Batch[]): Promise<void> {
-    for (const { layout, rows } of batches)
-      for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
-        await this.run(layout.inserting(rows.slice(start, start + ROWS_PER_INSERT)));
+    for (const { layout, names, rows } of batches) {
+      for (let start = 0; start < rows.length; start += ROWS_A_STATEMENT) {
+        const some = rows.slice(start, start + ROWS_A_STATEMENT);
+        await this.run(names ? layout.overwriting(some, names) : layout.inserting(some));
+      }
+    }
   }
 
   private async run({ text, values }: Sql): Promise<number> {

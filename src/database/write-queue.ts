@@ -2,18 +2,17 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { QueryFailedError } from 'typeorm';
 import { StoreUnavailableError } from '../errors';
 import { FairQueue, VISITORS, type Asker } from '../fairness';
+import type { Reader } from './connection';
 import type { Engine } from './engine';
 import { inTransaction, withLease } from './lease';
-import type { Expected } from './read-ahead';
+import { inOneTrip, type Expected } from './read-ahead';
 import { Transaction } from './transaction';
 
 const MAX_GROUP = 64;
 /** A group ends early once it has written so many rows, or taken so long while another organisation waits. */
 const GROUP_ROWS = 2000;
 const GROUP_MS = 20;
-/** A write that is alone and has no more of them gains nothing from reading ahead. */
-const FEW_LOOK_UPS = 4;
-/** A write with more of them is in no group, since all of a group would wait for it. */
+/** A write that expects more look-ups is in no group, since all of a group would wait for it. */
 const MANY_LOOK_UPS = 64;
 /** Visitors may fill half. A signed-in organisation has few requests running, so it cannot fill the rest. */
 const MAX_WAITING = 5000;
@@ -39,7 +38,7 @@ interface Job extends Write<unknown> {
  * its jobs runs again in a transaction of its own: so a job must do nothing outside the database.
  */
 export class WriteQueue {
-  guard: ((tx: Transaction) => Promise<void>) | undefined;
+  guard: ((db: Reader) => Promise<void>) | undefined;
   private readonly waiting = new FairQueue<Job>();
   /** A job whose turn has come, and which cannot join the group before it. */
   private readonly next: Job[] = [];
@@ -120,10 +119,10 @@ export class WriteQueue {
       await withLease(engine, await engine.leaseWriter(), async (runner) => {
         const tx = new Transaction(runner, engine.dialect);
         await inTransaction(engine, runner, engine.beginWrite, async () => {
-          await this.guard?.(tx);
           stage = 'working';
           const expected = group.flatMap((job) => job.expected);
-          if (group.length > 1 || expected.length > FEW_LOOK_UPS) await tx.readAhead.fill(tx, expected);
+          const trip = inOneTrip(tx);
+          await Promise.all([this.guard?.(trip), tx.readAhead.fill(trip, expected)]);
           const started = performance.now();
           for (const job of group) {
             answers.push(await this.attempt(job, tx));

@@ -1,5 +1,6 @@
 import type { Reader } from '../database/connection';
 import type { Database } from '../database/database';
+import { valuesOf } from '../database/projection';
 import { sql } from '../database/sql';
 import type { Transaction } from '../database/transaction';
 import { OperatorError, StoreUnavailableError } from '../errors';
@@ -19,7 +20,7 @@ export class KeyChangedError extends StoreUnavailableError {
 }
 
 async function metaValue(db: Reader, name: string): Promise<string | undefined> {
-  return (await db.query<{ value: string }>(sql`SELECT value FROM meta WHERE name = ${name}`))[0]?.value;
+  return (await valuesOf(db, 'value', sql`meta WHERE name = ${name}`))[0];
 }
 
 /** The `check` of the key that the store is bound to, if it is. */
@@ -47,8 +48,8 @@ export async function bindKey(store: Database, secrets: SecretBox, file: string 
   requireFittingKey(check, secrets, file);
   const legacy = await metaValue(store, KEY_LEGACY);
   if (legacy) secrets.inherit(legacy);
-  store.guardWrites(async (tx) => {
-    if ((await keyCheckOf(tx)) !== secrets.check) throw new KeyChangedError();
+  store.guardWrites(async (db) => {
+    if ((await keyCheckOf(db)) !== secrets.check) throw new KeyChangedError();
   });
 }
 

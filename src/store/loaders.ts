@@ -27,6 +27,14 @@ export interface UserReading {
 
 const MAX_READINGS = 200;
 
+/** An operation asks with the same objects each time. */
+const names = new WeakMap<UserParts, string>();
+
+function nameOf(parts: UserParts): string {
+  if (!names.has(parts)) names.set(parts, JSON.stringify(parts));
+  return names.get(parts) as string;
+}
+
 /** They check no access: the rules do that with what they return. */
 export class Loaders {
   readonly user = sharedLoader(this.store, USER_BY_ID, ([user]) => user);
@@ -47,12 +55,17 @@ export class Loaders {
 
   constructor(private readonly store: Database) {}
 
-  /** Requests that want the same parts share their statements. */
-  readingOf(parts: UserParts): UserReading {
-    const key = JSON.stringify(parts);
+  /** Requests that want the same parts share their statements. Of `needs`, only the user's own fields count. */
+  readingOf(wanted: UserParts, ...needs: UserParts[]): UserReading {
+    const all = [wanted, ...needs];
+    const key = all.map(nameOf).join();
     let reading = this.readings.get(key);
     if (reading) return reading;
-    const projection = projectionOfParts(this.store.dialect, parts);
+    const projection = projectionOfParts(this.store.dialect, {
+      ...wanted,
+      user: all.flatMap(({ user }) => user),
+      contact: all.flatMap(({ contact }) => contact),
+    });
     const relation: Relation<User> = {
       fetch: (db, ids) => selectUserParts(db, projection, raw('users u'), db.dialect.among('u.id', ids)),
       keyOf: ({ id }) => id,

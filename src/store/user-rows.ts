@@ -9,6 +9,7 @@ import {
   searchTextOf,
   stored,
   USER_FIELDS,
+  type Contact,
   type Tenant,
   type User,
 } from '../model';
@@ -36,16 +37,29 @@ export function completedRow(row: UserRow): UserRow {
   return userRowOf(row, { contact: { ...BLANK_ROW.contact, ...row.contact } }, lookupColumns(row));
 }
 
-export function lookupColumns({
-  login,
-  contact,
-}: Pick<User, 'login' | 'contact'>): Pick<UserRow, 'loginKey' | 'nameKey' | 'emailKey' | 'searchText'> {
+type Named = Pick<User, 'login'> & { contact: Pick<Contact, 'firstname' | 'lastname' | 'email'> };
+type LookupColumns = Pick<UserRow, 'loginKey' | 'nameKey' | 'emailKey' | 'searchText'>;
+
+export function lookupColumns({ login, contact }: Named): LookupColumns {
   return {
     loginKey: login.toLowerCase(),
     nameKey: nameKeyOf(contact),
     emailKey: emailKeyOf(contact.email),
     searchText: searchTextOf([contact.firstname, contact.lastname], login, contact.email),
   };
+}
+
+/** Most changes touch no name, and then no text is folded. */
+export function changedLookupColumns(before: Named, after: Named): Partial<LookupColumns> {
+  const namesOf = ({ login, contact }: Named): string =>
+    JSON.stringify([login, contact.firstname, contact.lastname, contact.email]);
+  if (namesOf(before) === namesOf(after)) return {};
+  const old = lookupColumns(before);
+  return Object.fromEntries(
+    Object.entries(lookupColumns(after)).filter(
+      ([name, value]) => value !== old[name as keyof LookupColumns],
+    ),
+  );
 }
 
 /** What reading a row back would give, for one that is new and so has no credentials. */

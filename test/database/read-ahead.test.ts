@@ -31,7 +31,7 @@ async function outcomes(...writes: Promise<unknown>[]) {
 }
 
 describe('in a group of writes', () => {
-  it('an update adds one statement, and a new user none', async () => {
+  it('neither a new user nor an update adds a statement', async () => {
     const cost = async (size: number) => {
       const logins = Array.from({ length: size }, () => unique('user'));
       let users: unknown[] = [];
@@ -44,7 +44,9 @@ describe('in a group of writes', () => {
       return [creating.length, updating.length];
     };
     const [few, many] = [await cost(2), await cost(12)];
-    expect([many[0] - few[0], many[1] - few[1]]).toEqual([0, 10]);
+    expect([many[0] - few[0], many[1] - few[1]]).toEqual([0, 0]);
+    // The beginning, all look-ups, the users, their history, and the commit.
+    expect(many[1]).toBe(5);
   });
 
   it('a login is taken or freed for the writes that follow', async () => {

@@ -8,6 +8,7 @@ import {
   type Companions,
   type Resource,
   type User,
+  type UserParts,
 } from '../../model';
 import { AccessPolicyRow } from '../../store/entities';
 import { policiesOfUsers } from '../../store/queries/policy.queries';
@@ -59,9 +60,15 @@ export async function savePolicies(
   return saved;
 }
 
+const TO_LOAD: UserParts = { user: ['id'], contact: [] };
+const TO_LOAD_AND_HIDE: UserParts = {
+  user: ['id', 'tenantId', 'personalTenantId', 'reachPath'],
+  contact: [],
+};
+
 /** What `PolicyService.of` reads of a user. */
-export function neededForPolicies({ meetsSelfService }: Caller): (keyof User)[] {
-  return meetsSelfService ? ['id', 'tenantId', 'personalTenantId', 'reachPath'] : ['id'];
+export function neededForPolicies({ meetsSelfService }: Caller): UserParts {
+  return meetsSelfService ? TO_LOAD_AND_HIDE : TO_LOAD;
 }
 
 export class PolicyService {

@@ -3,8 +3,14 @@ import { Invalid, text, type Credentials, type User, type UserFields } from '../
 import { UserRow } from '../../store/entities';
 import { overwriteUsers, reindexAll } from '../../store/import/bulk-writes';
 import { holdersOfExternalIds, type ExternalIdentity } from '../../store/import/lookups';
-import { isExternalIdTaken, isLoginTaken, userById, usersByIds } from '../../store/queries/user.queries';
-import { lookupColumns, reindexWords } from '../../store/user-rows';
+import {
+  isExternalIdTaken,
+  isLoginTaken,
+  USER_BY_ID,
+  userById,
+  usersByIds,
+} from '../../store/queries/user.queries';
+import { changedLookupColumns, lookupColumns, reindexWords } from '../../store/user-rows';
 import type { Core } from '../core';
 import type { Faults, Maybe } from '../input/faults';
 import { ErrorCode, versionConflict, type FieldPath } from '../refusal';
@@ -39,18 +45,14 @@ export async function saveUser(
   user: User,
   update: UserUpdate,
 ): Promise<User> {
-  const before = lookupColumns(user);
-  const after = lookupColumns({ ...user, ...update });
-  const lookups = Object.entries(after).filter(
-    ([name, value]) => value !== before[name as keyof typeof before],
-  );
-  const values = { ...update, ...Object.fromEntries(lookups) };
+  const lookups = changedLookupColumns(user, { ...user, ...update });
   const updatedAt = clock.now();
   const { id, version } = user;
-  if (!(await tx.update(UserRow, { id, version }, { version: version + 1, updatedAt, ...values })))
-    throw versionConflict('user');
-  if (after.searchText !== before.searchText)
-    await reindexWords(tx, user.id, before.searchText, after.searchText);
+  const values = { version: version + 1, updatedAt, ...update, ...lookups };
+  if (tx.readAhead.of(USER_BY_ID)?.get(id)?.version === version) tx.updateKnown(UserRow, { id, ...values });
+  else if (!(await tx.update(UserRow, { id, version }, values))) throw versionConflict('user');
+  if (lookups.searchText !== undefined)
+    await reindexWords(tx, id, lookupColumns(user).searchText, lookups.searchText);
   // `hasPassword` and `mfaStatus` are derived by the database, from the credentials, the tenant and `serviceAccount`.
   const affectsDerived = Object.keys(update).some(
     (field) => !(field in user) || field === 'serviceAccount' || field === 'tenantId',

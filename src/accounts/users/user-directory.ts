@@ -1,4 +1,4 @@
-import { emptyListing, loadAll, type Listing, type Projection } from '../../database';
+import { emptyListing, loadAll, type Projection } from '../../database';
 import {
   asId,
   asIds,
@@ -132,25 +132,27 @@ export class UserDirectory {
     return taken ? { available: false, reason: ErrorCode.LOGIN_TAKEN } : { available: true, reason: null };
   }
 
+  /** With `parts`, the users have no more than those. */
   async list(
     caller: Caller,
     filter: UserFilter,
     order: UserOrder,
     page: PageRequest,
     maxSize?: number,
-  ): Promise<Page<User>> {
-    return paginate(await this.listing(caller, filter, order), page, maxSize);
-  }
-
-  async listParts(
-    caller: Caller,
-    filter: UserFilter,
-    order: UserOrder,
-    page: PageRequest,
     parts?: UserParts,
   ): Promise<Page<User>> {
-    const projection = parts && this.readingOf(caller, parts, USER_ORDERINGS[order].needs).projection;
-    return paginate(await this.listing(caller, filter, order, projection), page);
+    const criteria = criteriaOf(filter);
+    const tenant =
+      criteria && filter.tenantId != null ? await this.visibleTenant(caller, filter.tenantId) : null;
+    if (!criteria || tenant === undefined)
+      return paginate(emptyListing(USER_ORDERINGS[order]), page, maxSize);
+    const scope = tenant ? scopeWithin(caller, tenant, filter.includeSubtenants ?? true) : wholeScope(caller);
+    const projection = parts && this.projectionOf(caller, parts, order, scope.tenantId ? tenant : null);
+    return paginate(
+      listUsers(this.core.store, caller.effort, scope, criteria, order, projection),
+      page,
+      maxSize,
+    );
   }
 
   /** The users directly in a tenant that the caller has read. */
@@ -159,41 +161,35 @@ export class UserDirectory {
     const scope = scopeWithin(caller, tenant, false);
     const listing = scope.tenantId
       ? listUsersIn(store, caller.effort, scope.tenantId)
-      : listUsers(store.readerFor(caller.effort), scope, {}, UserOrder.LOGIN_ASC);
+      : listUsers(store, caller.effort, scope, {}, UserOrder.LOGIN_ASC);
     return paginate(listing, page);
   }
 
   /** With what the rules themselves will read of those users. */
   private readingOf(caller: Caller, wanted: UserParts, needs: UserParts): UserReading {
-    const forPolicies = wanted.policies ? neededForPolicies(caller) : [];
-    return this.core.loaders.readingOf({
-      ...wanted,
-      user: [...wanted.user, ...needs.user, ...forPolicies],
-      contact: [...wanted.contact, ...needs.contact],
-    });
+    return this.core.loaders.readingOf(
+      wanted,
+      needs,
+      ...(wanted.policies ? [neededForPolicies(caller)] : []),
+    );
   }
 
-  private async listing(
+  /** `home` is the tenant of all the users, if they have one. It is then not read again with each of them. */
+  private projectionOf(
     caller: Caller,
-    filter: UserFilter,
+    parts: UserParts,
     order: UserOrder,
-    projection?: Projection<User>,
-  ): Promise<Listing<User>> {
-    const criteria = criteriaOf(filter);
-    const scope = criteria && (await this.scopeOf(caller, filter));
-    const db = this.core.store.readerFor(caller.effort);
-    return scope ? listUsers(db, scope, criteria, order, projection) : emptyListing(USER_ORDERINGS[order]);
+    home: Tenant | null,
+  ): Projection<User> {
+    const { needs } = USER_ORDERINGS[order];
+    if (!home || !parts.tenant) return this.readingOf(caller, parts, needs).projection;
+    const { expressions, decode } = this.readingOf(caller, { ...parts, tenant: undefined }, needs).projection;
+    return { expressions, decode: (cells) => Object.assign(decode(cells), { tenant: home }) };
   }
 
-  private async scopeOf(
-    caller: Caller,
-    { tenantId, includeSubtenants = true }: UserFilter,
-  ): Promise<UserScope | undefined> {
-    if (tenantId == null) return wholeScope(caller);
+  private async visibleTenant(caller: Caller, tenantId: string): Promise<Tenant | undefined> {
     const id = asId(tenantId);
     const tenant = id && (await this.core.loaders.tenant(caller.effort, id));
-    return tenant && canReadTenant(caller, tenant)
-      ? scopeWithin(caller, tenant, includeSubtenants)
-      : undefined;
+    return tenant && canReadTenant(caller, tenant) ? tenant : undefined;
   }
 }

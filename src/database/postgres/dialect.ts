@@ -55,7 +55,6 @@ export const postgresDialect: Dialect = {
     `CROSS JOIN LATERAL (SELECT * FROM ${table} WHERE id = ${id} LIMIT 1) ${alias}`,
   jsonArray: (expressions) => `json_build_array(${expressions.join(', ')})`,
   jsonList: (expression) => `json_agg(${expression})`,
-  nestedJson: (subquery) => subquery,
   usingIndex: (source) => raw(source),
   // It takes no index hint. But only one index has this order, and `ANY` keeps it from being simplified.
   pinning: (column, value) => ({ condition: sql`${raw(column)} = ANY(ARRAY[${value}])`, leading: [column] }),

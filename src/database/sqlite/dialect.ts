@@ -39,7 +39,6 @@ export const sqliteDialect: Dialect = {
   joinById: (table, alias, id) => `CROSS JOIN ${table} ${alias} ON ${alias}.id = ${id}`,
   jsonArray: (expressions) => `json_array(${expressions.join(', ')})`,
   jsonList: (expression) => `json_group_array(${expression})`,
-  nestedJson: (subquery) => `json(${subquery})`,
   usingIndex: (source, index) => raw(`${source} INDEXED BY ${index}`),
   pinning: (column, value) => ({ condition: sql`${raw(column)} = ${value}`, leading: [] }),
   mergesIndexRanges: true,

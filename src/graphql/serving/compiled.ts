@@ -17,7 +17,7 @@ import {
 } from 'graphql';
 import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
-import { documentForCoerced } from './coerced';
+import { documentForCoerced, schemaForCoerced } from './coerced';
 import type { Variables } from './cost';
 
 // graphql-js works out how to resolve each field anew for every object of every request. graphql-jit does
@@ -84,9 +84,11 @@ export class CompiledQueries {
     maxSize: MAX_CACHED_SELECTIONS,
   });
   private operations = 0;
+  private readonly schema: GraphQLSchema;
 
-  /** `schema` is one for coerced variables. */
-  constructor(private readonly schema: GraphQLSchema) {}
+  constructor(schema: GraphQLSchema) {
+    this.schema = schemaForCoerced(schema);
+  }
 
   /** `selections` counts the operation's with its fragments written out. `variables` are coerced, here and in the call. */
   find(
@@ -95,7 +97,8 @@ export class CompiledQueries {
     variables: Variables,
   ): CompiledQuery | undefined {
     const source = document.loc?.source;
-    if (selections > MAX_SELECTIONS || !source) return undefined;
+    // Mutations must run strictly one after another, each with all its fields: `Context.viewer` relies on it.
+    if (operation.operation !== 'query' || selections > MAX_SELECTIONS || !source) return undefined;
     let traits = this.traits.get(operation);
     if (!traits) this.traits.set(operation, (traits = traitsOf(this.schema, document, ++this.operations)));
     if (!traits.fit || traits.required.some((name) => variables[name] === null)) return undefined;

@@ -56,7 +56,7 @@ export class Executor {
   ) {
     meterFields(schema);
     this.forCoerced = { schema: schemaForCoerced(schema), documents: new WeakMap() };
-    this.compiled = new CompiledQueries(this.forCoerced.schema);
+    this.compiled = new CompiledQueries(schema);
   }
 
   /**
@@ -151,10 +151,7 @@ export class Executor {
     return execute(this.argumentsOf(request));
   }
 
-  /**
-   * Never compiled, since its fields must run strictly one after another: `Context.viewer` relies on it.
-   * Its variables can be long lists, which are not coerced a second time.
-   */
+  /** Its variables can be long lists, which are not coerced a second time. */
   private mutate(request: Operation, variables: Variables): ReturnType<typeof execute> {
     const { schema, documents } = this.forCoerced;
     let document = documents.get(request.document);

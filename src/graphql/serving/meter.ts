@@ -24,6 +24,8 @@ type Field = GraphQLField<Record<string, unknown>, Context, Record<string, unkno
 const FIELDS_AN_OBJECT = 5;
 /** An error has a stack, and its place is found by reading the document. */
 const OBJECTS_AN_ERROR = 20;
+/** A list of so few goes on in the turn of the object that has it: waiting would cost more than its work. */
+const SHORT_LIST = 3;
 const OBJECTS_A_ROOT_FIELD = 10;
 
 /** In time alone: a root field writes statements of its own, which name all of the caller's subtrees. */
@@ -67,7 +69,7 @@ function released(effort: Effort, info: GraphQLResolveInfo, counted: number, val
   if (weight > counted) effort.produce(weight - counted);
   if (effort.stopped) return dropped();
   // What was counted before has had its turn.
-  if (weight <= counted && !Array.isArray(value)) return value;
+  if (Array.isArray(value) ? weight <= SHORT_LIST : weight <= counted) return value;
   if (weight <= SLICE || !Array.isArray(value)) return paced(effort, weight, value);
   const oneByOne = (): unknown =>
     effort.stopped ? dropped() : value.map((item) => paced(effort, each, item));

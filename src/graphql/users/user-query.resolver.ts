@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Args, Ctx, FieldResolver, ID, Info, Query, Resolver, Root } from 'type-graphql';
-import type { Page } from '../../accounts/paging';
+import { MAX_PAGE_SIZE, type Page } from '../../accounts/paging';
 import type { LoginCheck } from '../../accounts/users/user-directory';
 import type { Companions, Tenant, User } from '../../model';
 import { RequiredArg } from '../common/fields';
@@ -49,11 +49,12 @@ export class UserQueryResolver {
     @Args(() => UsersArgs) args: UsersArgs,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Page<User>> {
-    return context.accounts.userDirectory.listParts(
+    return context.accounts.userDirectory.list(
       callerIn(context),
       args.filter ?? {},
       args.orderBy,
       args,
+      MAX_PAGE_SIZE,
       partsOfPage(info),
     );
   }

@@ -20,12 +20,7 @@ const KEPT_COLUMNS = [
 /** Overwrites all but the users' tenants, secrets and last sign-ins, in one statement. */
 export async function overwriteUsers(tx: Transaction, rows: readonly UserColumns[]): Promise<void> {
   const layout = tx.layoutOf<UserColumns>(UserRow, KEPT_COLUMNS);
-  const cells = rows.map((row) => layout.cellsOf(row));
-  const assignments = layout.names.filter((name) => name !== 'id').map((name) => `${name} = given.${name}`);
-  await tx.execute(
-    sql`WITH given (${raw(layout.names.join(', '))}) AS (${layout.selecting(cells)})
-      UPDATE users SET ${raw(assignments.join(', '))} FROM given WHERE users.id = given.id`,
-  );
+  await tx.execute(layout.overwriting(rows.map((row) => layout.cellsOf(row))));
 }
 
 /** Spares a user who has signed in since the import was planned, and so has a hash of ours. Returns the others' ids. */

@@ -1,6 +1,6 @@
 import type { Reader } from '../../database/connection';
 import type { Dialect } from '../../database/dialect';
-import { projectionOf, selectAll, type Projection } from '../../database/projection';
+import { nestedList, projectionOf, selectAll, type Projection } from '../../database/projection';
 import type { Lookup } from '../../database/read-ahead';
 import { sql } from '../../database/sql';
 import type { TenantKind, Timestamp } from '../../model';
@@ -36,8 +36,6 @@ export interface Bearer {
 }
 
 function projectionFor(dialect: Dialect): Projection<Bearer> {
-  const policies = `(SELECT ${dialect.jsonList(dialect.jsonArray(['p.role_id', 'p.tenant_id', 'pt.reach_path', outerPathOf('pt'), 'pt.kind']))}
-    FROM access_policies p LEFT JOIN tenants pt ON pt.id = p.tenant_id WHERE p.trustee_id = u.id)`;
   return projectionOf<Bearer>({
     tokenHash: 'k.hash',
     sessionId: 'k.session_id',
@@ -54,7 +52,12 @@ function projectionFor(dialect: Dialect): Projection<Bearer> {
     },
     organisationId: 't.mfa_source_id',
     personalTenantId: 'u.personal_tenant_id',
-    roles: { sql: dialect.nestedJson(policies), read: (held: HeldRole[] | null) => held ?? [] },
+    roles: nestedList(
+      dialect,
+      ['p.role_id', 'p.tenant_id', 'pt.reach_path', outerPathOf('pt'), 'pt.kind'],
+      'access_policies p LEFT JOIN tenants pt ON pt.id = p.tenant_id WHERE p.trustee_id = u.id',
+      (held: HeldRole[]) => held,
+    ),
   });
 }
 

@@ -93,5 +93,6 @@ export async function smallestOf(
 /** All that `source` gives if that is under `limit` rows, and else nothing. */
 export function allIfFew(source: Sql, limit: number): Sql {
   const first = sql`(${source} ${limitOf(limit)})`;
-  return sql`SELECT * FROM ${first} few WHERE (SELECT count(*) FROM ${first} probe) < ${raw(String(limit))}`;
+  return sql`SELECT few.* FROM (SELECT count(*) AS size FROM ${first} probe) counted CROSS JOIN ${first} few
+    WHERE counted.size < ${raw(String(limit))}`;
 }

@@ -1,9 +1,20 @@
-import type { Reader } from '../../database/connection';
-import { inOrder, type Listing, type Window } from '../../database/keyset';
-import { count } from '../../database/projection';
-import { allOf, anyOf, isSql, raw, sql, type Sql } from '../../database/sql';
+import {
+  allOf,
+  anyOf,
+  BRIEF_ROWS,
+  count,
+  inOrder,
+  isSql,
+  raw,
+  sql,
+  type Database,
+  type Listing,
+  type Reader,
+  type Sql,
+} from '../../database';
+import type { Effort } from '../../fairness';
 import { coversEverything, nameKeyOf, UserOrder, type Subtrees, type User } from '../../model';
-import { tenantsOf } from './scope';
+import { isAtHomeIn, tenantsOf } from './scope';
 import {
   allIfFew,
   candidateSources,
@@ -13,7 +24,6 @@ import {
 } from './user-criteria';
 import {
   earlyPage,
-  earlyPageWithin,
   pageOfTenant,
   pageOfTenants,
   pageWhere,
@@ -64,16 +74,31 @@ export const USER_ORDERINGS: Record<UserOrder, UserOrdering> = {
 };
 
 /** So few candidates are simply fetched and sorted. Past `MANY`, walking the list in order is the better bet. */
-const FEW = 200;
+const FEW = BRIEF_ROWS - 1;
 const MANY = 50_000;
 
-function scopeCondition({ subtrees, tenantId, userId }: UserScope, column: string): Sql {
+/** `inSubtrees` is given those of the scope, if there are any. */
+function scopeCondition(
+  { subtrees, tenantId, userId }: UserScope,
+  column: string,
+  inSubtrees = (tops: Subtrees): Sql => sql`${raw(column)} IN (${tenantsOf(tops)})`,
+): Sql {
   if (coversEverything(subtrees)) return raw('TRUE');
   const options: Sql[] = [];
-  if (subtrees.length) options.push(sql`${raw(column)} IN (${tenantsOf(subtrees)})`);
+  if (subtrees.length) options.push(inSubtrees(subtrees));
   if (tenantId) options.push(sql`${raw(column)} = ${tenantId}`);
   if (userId) options.push(sql`u.id = ${userId}`);
   return anyOf(options);
+}
+
+/** The whole page if `source` has few users, and else nothing. It reads no more than those, however wide the scope. */
+function pageIfFew(scope: UserScope, query: PageQuery, source: Sql): Sql {
+  const { amongSelected, unindexed } = query.dialect;
+  const inScope = scopeCondition(scope, unindexed('u.tenant_id'), isAtHomeIn);
+  return sortedPageWhere(
+    query,
+    allOf([amongSelected('u.id', allIfFew(source, FEW)), sql`(${inScope}) IS TRUE`]),
+  );
 }
 
 /** No index gives the order of several parts of a scope together, so each part gets a page of its own. */
@@ -87,12 +112,14 @@ function pagesOf({ subtrees, tenantId, userId }: UserScope, query: PageQuery): S
 }
 
 export function listUsers(
-  db: Reader,
+  store: Database,
+  effort: Effort,
   scope: UserScope,
   criteria: UserCriteria,
   order: UserOrder,
   projection = WHOLE_USER,
 ): Listing<User> {
+  const db = store.readerFor(effort);
   const { dialect } = db;
   const ordering = USER_ORDERINGS[order];
   const matching = criteriaConditions(db, criteria);
@@ -120,38 +147,40 @@ export function listUsers(
     ]);
   }
 
-  async function read(pages: Sql[], { backward, limit }: Window): Promise<User[]> {
+  async function read(reader: Reader, { window }: PageQuery, ...pages: Sql[]): Promise<User[]> {
     const found: User[] = [];
-    for (const page of pages) found.push(...(await selectUserParts(db, projection, sql`(${page}) u`)));
+    for (const page of pages) found.push(...(await selectUserParts(reader, projection, sql`(${page}) u`)));
     const users = inOrder(found, ordering);
-    return backward ? users.slice(-limit) : users.slice(0, limit);
+    return window.backward ? users.slice(-window.limit) : users.slice(0, window.limit);
+  }
+
+  /** Undefined unless the first users in order fill the page. Many matches usually do, but those of "zoe" sort late. */
+  async function early(query: PageQuery): Promise<User[] | undefined> {
+    const users = await read(db, query, earlyPage(query, scope.subtrees));
+    return users.length === query.window.limit ? users : undefined;
+  }
+
+  async function scan(query: PageQuery): Promise<User[]> {
+    const few = await narrowest(FEW);
+    const first = !few && holdsEveryone && (await early(query));
+    if (first) return first;
+    const source = few ?? (await narrowest(MANY)) ?? wholeScope;
+    if (source !== wholeScope) return read(db, query, sortedPageWhere(query, foundIn(source)));
+    const isWide = scope.wide && !holdsEveryone && !scope.userId;
+    return (isWide && (await early(query))) || read(db, query, ...pagesOf(scope, query));
   }
 
   return {
     ordering,
     async fetch(window) {
       const query = { dialect, ordering, window, matching };
+      const brief = store.briefReaderFor(effort);
+      const liesInOrder = !matching.length && (holdsEveryone || !scope.subtrees.length);
+      if (liesInOrder && window.limit <= BRIEF_ROWS) return read(brief, query, ...pagesOf(scope, query));
       // Most filters are selective, and then need no statement to find that out.
       const likely =
-        sources[0] &&
-        !criteria.ids &&
-        (await read([sortedPageWhere(query, foundIn(allIfFew(sources[0], FEW)))], window));
-      if (likely && likely.length) return likely;
-      let source = await narrowest(FEW);
-      if (!source && holdsEveryone) {
-        // Many matches usually fill the page at once. But those of "zoe" all sort late.
-        const early = await read([earlyPage(query)], window);
-        if (early.length === window.limit) return early;
-      }
-      source ??= (await narrowest(MANY)) ?? wholeScope;
-      if (source === wholeScope && scope.wide && !holdsEveryone && !scope.userId) {
-        const early = await read([earlyPageWithin(query, scope.subtrees)], window);
-        if (early.length === window.limit) return early;
-      }
-      return read(
-        source === wholeScope ? pagesOf(scope, query) : [sortedPageWhere(query, foundIn(source))],
-        window,
-      );
+        sources[0] && !criteria.ids && (await read(brief, query, pageIfFew(scope, query, sources[0])));
+      return likely && likely.length ? likely : scan(query);
     },
     async count() {
       const source = (await narrowest(FEW)) ?? (await narrowest(MANY)) ?? wholeScope;

@@ -3,8 +3,8 @@
 import type { Dialect } from '../../database/dialect';
 import { orderAndLimit, windowConditions, type Ordering, type Window } from '../../database/keyset';
 import { allOf, raw, sql, type Sql } from '../../database/sql';
-import type { Subtrees, User, UserParts } from '../../model';
-import { tenantsOf, within } from './scope';
+import { coversEverything, type Subtrees, type User, type UserParts } from '../../model';
+import { isAtHomeIn, tenantsOf } from './scope';
 
 /** PostgreSQL's merge reads up to the square of the page size, so a longer page is left to its planner. */
 const LONGEST_MERGED_PAGE = 300;
@@ -39,23 +39,21 @@ export function pageWhere(query: PageQuery, condition: Sql): Sql {
   return sql`SELECT u.* FROM users u WHERE ${pageClauses(query, condition)}`;
 }
 
-/** As much of the page as lies among the first users in order. */
-export function earlyPage(query: PageQuery, condition = raw('TRUE'), pages = EARLY_PAGES): Sql {
-  const window = { ...query.window, limit: query.window.limit * pages };
-  const early = pageWhere({ ...query, window, matching: [] }, raw('TRUE'));
-  return sql`SELECT u.* FROM (${early}) u WHERE ${pageClauses(query, condition)}`;
-}
-
 /**
- * The same for subtrees with many tenants, and nothing for others. Where they hold a good share of all users,
- * this fills the page at a cost that does not grow with the tenants.
+ * As much of the page as lies among the first users in order. Where subtrees with many tenants hold a good share of
+ * all users, this fills the page at a cost that does not grow with the tenants. For those with few it gives nothing.
  */
-export function earlyPageWithin(query: PageQuery, subtrees: Subtrees): Sql {
-  const inReach = sql`(SELECT ${within('home.reach_path', subtrees)} FROM tenants home WHERE home.id = u.tenant_id)`;
+export function earlyPage(query: PageQuery, subtrees: Subtrees): Sql {
+  const among = (pages: number, condition: Sql): Sql => {
+    const window = { ...query.window, limit: query.window.limit * pages };
+    const early = pageWhere({ ...query, window, matching: [] }, raw('TRUE'));
+    return sql`SELECT u.* FROM (${early}) u WHERE ${pageClauses(query, condition)}`;
+  };
+  if (coversEverything(subtrees)) return among(EARLY_PAGES, raw('TRUE'));
   const oneOfMany = sql`${tenantsOf(subtrees)} LIMIT 1 OFFSET ${raw(String(MANY_TENANTS))}`;
   // As a condition, SQLite would ask this for each row, and not before the first.
   const allOrNone = sql`CASE WHEN (${oneOfMany}) IS NULL THEN 0 ELSE ${raw(String(query.window.limit))} END`;
-  return sql`SELECT u.* FROM (${earlyPage(query, inReach, EARLY_PAGES_WITHIN)}) u LIMIT ${allOrNone}`;
+  return sql`SELECT u.* FROM (${among(EARLY_PAGES_WITHIN, isAtHomeIn(subtrees))}) u LIMIT ${allOrNone}`;
 }
 
 /** For a condition that few users meet: they are found first, and then sorted. */
