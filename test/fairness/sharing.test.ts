@@ -51,7 +51,7 @@ test("beside one customer's endless scans, another lists, counts, writes and sig
   expect(await noisy.client.query('{ users { totalCount } }')).toEqual({ users: { totalCount: 1 } });
 });
 
-test('with every connection for scans taken, tokens and look-ups by key are answered', async () => {
+test('with every connection for scans taken, tokens, look-ups by key and brief reads are answered', async () => {
   const others = [await customerWithManager(gateway), await customerWithManager(gateway)];
   const hangUp = await scanForEver(
     gateway,
@@ -62,6 +62,10 @@ test('with every connection for scans taken, tokens and look-ups by key are answ
   const list = quiet.client.query('{ users { totalCount } }');
   try {
     expect((await noisy.client.me()).accessPolicies).toHaveLength(1);
+    const found = await noisy.client.query(`{
+      page: users(filter: { tenantId: "${noisy.id}", includeSubtenants: false }) { nodes { id } }
+      search: users(filter: { search: "${noisy.user.login}" }) { nodes { id } } }`);
+    expect(Object.values(found)).toEqual(Array(2).fill({ nodes: [{ id: noisy.user.id }] }));
     expect((await fetch(`${gateway.url}/readyz`)).status).toBe(200);
   } finally {
     await hangUp();

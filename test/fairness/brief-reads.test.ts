@@ -1,0 +1,77 @@
+import { raw, sql } from '../../src/database/sql';
+import { useGateway } from '../support/gateway';
+import { addCrowd, customerWithManager, times } from './crowd';
+
+const gateway = useGateway();
+
+/** Asks for its own value back, as a number. SQLite refuses what is no JSON, and PostgreSQL what is no integer. */
+function echo(organisation: string, value: string) {
+  const { accounts } = gateway;
+  const effort = accounts.begin('');
+  void effort.admit({ path: [organisation], organisation });
+  const parsed = gateway.place.env.DATABASE_URL?.startsWith('postgres') ? '' : 'json';
+  const answer = accounts.core.store
+    .briefReaderFor(effort)
+    .query<{ list: number }>(sql`SELECT CAST(${raw(parsed)}(${value}) AS integer) AS list`)
+    .then(([{ list }]) => list)
+    .finally(() => effort.close());
+  return Object.assign(answer, { effort });
+}
+
+async function tripsDuring(work: () => Promise<unknown>) {
+  const statements = await gateway.statementsDuring(work);
+  return statements.filter(({ text }) => text.startsWith('WITH ask')).map(({ values }) => values.join());
+}
+
+test('those who wait share a trip, and each gets their own answer', async () => {
+  const values = times(30, (index) => index);
+  const trips = await tripsDuring(async () =>
+    expect(await Promise.all(values.map((value) => echo(`asker ${value}`, `${value}`)))).toEqual(values),
+  );
+  expect(trips).toHaveLength(3);
+});
+
+test("one who comes after another's hundred is on the first trip", async () => {
+  const trips = await tripsDuring(() =>
+    Promise.all([...times(100, () => echo('noisy', '1')), echo('quiet', '777')]),
+  );
+  expect(trips[0]).toContain('777');
+});
+
+test('a request that has stopped is left behind', async () => {
+  const trips = await tripsDuring(async () => {
+    const [gone, staying] = [echo('one', '555'), echo('other', '666')];
+    gone.effort.close();
+    await expect(gone).rejects.toThrow('The request is over.');
+    expect(await staying).toBe(666);
+  });
+  expect(trips).toEqual([expect.not.stringContaining('555')]);
+});
+
+test("one's bad value fails nobody else", async () => {
+  const answers = await Promise.allSettled([echo('one', '1'), echo('other', 'bad'), echo('third', '3')]);
+  expect(answers).toMatchObject([{ value: 1 }, { status: 'rejected' }, { value: 3 }]);
+});
+
+test('a long value travels alone', async () => {
+  expect(await tripsDuring(async () => expect(await echo('one', '4'.padEnd(3000))).toBe(4))).toEqual([]);
+});
+
+test("customers who ask the same at once each get their own users, and none of the others'", async () => {
+  const customers = await Promise.all(times(6, () => customerWithManager(gateway)));
+  const crowds = await Promise.all(customers.map(({ id }, index) => addCrowd(gateway, id, index + 1)));
+  const asks = times(10, () => customers).flat();
+  const trips = await tripsDuring(() =>
+    Promise.all(
+      asks.map(async ({ id, client, user }, index) => {
+        const { page, found } = await client.query(`{
+          page: users(filter: { tenantId: "${id}", includeSubtenants: false }) { nodes { id } }
+          found: users(filter: { search: "crowd" }) { nodes { id } } }`);
+        const idsOf = ({ nodes }) => nodes.map((node) => node.id).sort();
+        const crowd = crowds[index % customers.length];
+        expect([idsOf(page), idsOf(found)]).toEqual([[user.id, ...crowd].sort(), crowd.toSorted()]);
+      }),
+    ),
+  );
+  expect(trips.some((trip) => customers.filter(({ id }) => trip.includes(id)).length > 1)).toBe(true);
+});
