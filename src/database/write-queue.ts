@@ -9,9 +9,10 @@ import { inOneTrip, type Expected } from './read-ahead';
 import { Transaction } from './transaction';
 
 const MAX_GROUP = 64;
-/** A group ends early once it has written so many rows, or taken so long while another organisation waits. */
 const GROUP_ROWS = 2000;
+/** While another organisation waits, a group ends sooner: after so long, or after a write of so many rows. */
 const GROUP_MS = 20;
+const LARGE_WRITE_ROWS = 100;
 /** A write that expects more look-ups is in no group, since all of a group would wait for it. */
 const MANY_LOOK_UPS = 64;
 /** Visitors may fill half. A signed-in organisation has few requests running, so it cannot fill the rest. */
@@ -125,8 +126,11 @@ export class WriteQueue {
           await Promise.all([this.guard?.(trip), tx.readAhead.fill(trip, expected)]);
           const started = performance.now();
           for (const job of group) {
+            const rowsBefore = tx.rowCount;
             answers.push(await this.attempt(job, tx));
-            if (tx.rowCount > GROUP_ROWS || (this.contended && performance.now() - started > GROUP_MS)) break;
+            const isLong =
+              tx.rowCount - rowsBefore > LARGE_WRITE_ROWS || performance.now() - started > GROUP_MS;
+            if (tx.rowCount > GROUP_ROWS || (this.contended && isLong)) break;
           }
           this.putBack(group.splice(answers.length));
           await tx.flush();

@@ -29,15 +29,19 @@ export class Shares {
   private latest: Share | undefined;
   private mixedAt = -Infinity;
 
-  /** Whether more than one organisation has been here just now. */
+  /** Whether more than one organisation is here, or has been just now. */
   get mixed(): boolean {
-    return performance.now() - this.mixedAt < COMPANY_MS;
+    return this.running.names > 1 || performance.now() - this.mixedAt < COMPANY_MS;
   }
 
   /** Counts a request as running, until `leave` is called. */
   join({ organisation = '' }: Party): { share: Share; leave: Leave } {
     this.running.add(organisation, 1);
-    return { share: this.of(organisation), leave: () => this.running.add(organisation, -1) };
+    const leave = (): void => {
+      if (this.running.names > 1) this.mixedAt = performance.now();
+      this.running.add(organisation, -1);
+    };
+    return { share: this.of(organisation), leave };
   }
 
   private of(organisation: string): Share {
