@@ -33,10 +33,13 @@ export class Lanes {
 
   constructor(private readonly engine: Engine) {
     const { lookUps, scans } = engine.readers;
-    const mostFor = ({ hasCompany }: Asker): number => (SHORT_OF_CORES && hasCompany ? 1 : scans);
+    const sharing = {
+      ...BY_ORGANISATION,
+      mostFor: ({ hasCompany }: Asker): number => (SHORT_OF_CORES && hasCompany ? 1 : Infinity),
+    };
     this.gates = {
-      lookUps: new Gate(lookUps, BY_ORGANISATION),
-      scans: new Gate(scans, { ...BY_ORGANISATION, keepsLast: scans > 3, mostFor }),
+      lookUps: new Gate(lookUps, sharing),
+      scans: new Gate(scans, { ...sharing, keepsLast: scans > 3 }),
     };
   }
 

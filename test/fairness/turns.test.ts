@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { FairQueue } from '../../src/fairness/fair-queue';
 import { BY_ORGANISATION, Gate } from '../../src/fairness/gate';
+import { Shares } from '../../src/fairness/shares';
 import { useGateway } from '../support/gateway';
 import { times } from './crowd';
 
@@ -68,6 +69,21 @@ test("a partner's customers cannot take the last place together", () => {
   ]);
 });
 
+test('organisations are company to each other for as long as their requests run, and a second more', () => {
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(0);
+  const shares = new Shares();
+  const mixedAt = (ms: number) => {
+    clock.mockReturnValue(ms);
+    return shares.mixed;
+  };
+  const [, quiet] = ['noisy', 'quiet'].map((name) => shares.join({ path: [name], organisation: name }));
+  const seen = [mixedAt(5000)];
+  quiet.leave();
+  seen.push(mixedAt(5900), mixedAt(6100));
+  clock.mockRestore();
+  expect(seen).toEqual([true, true, false]);
+});
+
 describe('whoever comes during a long turn is next', () => {
   const gateway = useGateway();
   const asker = (organisation: string) => ({ party: { path: [organisation], organisation } });
@@ -97,5 +113,20 @@ describe('whoever comes during a long turn is next', () => {
     );
     await Promise.all(later);
     expect(order).toEqual(['quiet', 'noisy']);
+  });
+
+  test('ahead of the rest of a group, after a large write', async () => {
+    const { store } = gateway.accounts.core;
+    const order: string[] = [];
+    let quiet: Promise<unknown> | undefined;
+    const large = () =>
+      store.write(async (tx) => {
+        order.push('noisy');
+        tx.rowCount += 200;
+        quiet ??= store.write(async () => order.push('quiet'), asker('quiet'));
+      }, asker('noisy'));
+    await Promise.all(times(3, large));
+    await quiet;
+    expect(order).toEqual(['noisy', 'quiet', 'noisy', 'noisy']);
   });
 });

@@ -7,6 +7,7 @@ import { PooledQuery } from './pooled-query';
 
 /** The server keeps a plan for each, until the connection closes. Statements past this many are planned every time. */
 const MAX_PREPARED = 200;
+const SLOW_MS = 50;
 
 /** What the pool holds in place of the `pg` package's client, which can try only one host in one way. */
 export class Session extends EventEmitter {
@@ -45,7 +46,7 @@ export class Session extends EventEmitter {
   query(text: string, values?: unknown[]): Promise<QueryResult> {
     if (this.failure) return Promise.reject(this.failure);
     const { client, pooled } = this.link;
-    if (!pooled) return client.query({ text, name: values?.length ? this.nameOf(text) : undefined }, values);
+    if (!pooled) return values?.length ? this.runPrepared(text, values) : client.query(text);
     return new Promise((resolve, reject) => {
       client.query(
         new PooledQuery(client, this.options.settings, text, values, (error, result) =>
@@ -72,6 +73,18 @@ export class Session extends EventEmitter {
 
   unref(): void {
     this.link.socket.unref();
+  }
+
+  /**
+   * A plan that was made while a table was small reads all of it, and is kept until autovacuum notices that the
+   * table has grown, a minute or more later. So a slow statement has the connection plan afresh.
+   */
+  private async runPrepared(text: string, values: unknown[]): Promise<QueryResult> {
+    const { client } = this.link;
+    const started = performance.now();
+    const result = await client.query({ text, name: this.nameOf(text) }, values);
+    if (performance.now() - started > SLOW_MS) await client.query('DISCARD PLANS');
+    return result;
   }
 
   /** PostgreSQL plans a named statement once, and planning a look-up takes longer than running it. */
