@@ -1,8 +1,7 @@
 import { QueryFailedError } from 'typeorm';
 import { FairQueue, type Asker } from '../fairness';
-import type { Reader } from './connection';
+import { MAX_ROWS, type Reader } from './connection';
 import type { ListRow } from './projection';
-import { MAX_ROWS } from './relations';
 import { raw, sql, type Sql } from './sql';
 
 /** A page of the largest size, and the row that tells whether another follows. */

@@ -3,6 +3,9 @@ import type { Dialect } from './dialect';
 import { Layout, type Entity } from './layout';
 import type { Sql } from './sql';
 
+/** What one statement of look-ups may give, so that it stays short whatever the data. */
+export const MAX_ROWS = 3000;
+
 /** What a query needs. The store, a snapshot and a transaction all are one. */
 export interface Reader {
   readonly dialect: Dialect;

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Effort } from '../fairness';
-import type { Reader } from './connection';
+import { MAX_ROWS, type Reader } from './connection';
 import type { Database } from './database';
 
 /** How to find, in one statement, the records that belong to each of several keys. */
@@ -12,9 +12,8 @@ export interface Relation<Item> {
   mostEach?: number;
 }
 
-/** What one statement may be asked and may give, so that it stays short whatever the data. */
+/** What one statement may be asked, so that it stays short whatever the data. */
 const MAX_KEYS = 400;
-export const MAX_ROWS = 3000;
 
 /** Later than DataLoader's own, so that it gathers all that a turn of the event loop asks for. */
 const batchScheduleFn = (dispatch: () => void): void => void setImmediate(dispatch);

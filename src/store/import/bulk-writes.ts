@@ -1,5 +1,5 @@
 import { inBackground } from '../../database/in-background';
-import { raw, sql, type Sql } from '../../database/sql';
+import { sql, type Sql } from '../../database/sql';
 import type { Transaction } from '../../database/transaction';
 import { indexedWordsOf, type Credentials } from '../../model';
 import { UserRow, UserWordRow } from '../entities';
