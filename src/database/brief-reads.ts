@@ -1,6 +1,8 @@
 import { QueryFailedError } from 'typeorm';
-import { FairQueue, type Asker } from '../fairness';
-import { MAX_ROWS, type Reader } from './connection';
+import { FairQueue, SERVICE, type Asker } from '../fairness';
+import { MAX_ROWS } from './connection';
+import type { Dialect } from './dialect';
+import type { Lane } from './lanes';
 import type { ListRow } from './projection';
 import { raw, sql, type Sql } from './sql';
 
@@ -9,18 +11,35 @@ export const BRIEF_ROWS = 201;
 const MAX_TOGETHER = Math.floor(MAX_ROWS / BRIEF_ROWS);
 /** A longer list among the values would be parsed again for each row. */
 const MAX_CHARACTERS = 2000;
+const MAX_TRIP_MS = 250;
+
+type Run = <Row>(statement: Sql, lane: Lane, asker: Asker) => Promise<Row[]>;
 
 interface Ask {
   asker: Asker;
   statement: Sql;
-  resolve(rows: ListRow[]): void;
-  reject(error: unknown): void;
+  resolve: (rows: ListRow[]) => void;
+  reject: (error: unknown) => void;
 }
 
-export function hasBriefValues({ values }: Sql): boolean {
+function hasBriefValues({ values }: Sql): boolean {
   let characters = 0;
   for (const value of values) characters += typeof value === 'string' ? value.length : Infinity;
   return characters <= MAX_CHARACTERS;
+}
+
+/** A trip belongs to no one request, and so has a time limit of its own. */
+class Trip implements Asker {
+  readonly party = SERVICE.party;
+  stopped: Error | undefined;
+
+  onStop(react: () => void): () => void {
+    const timer = setTimeout(() => {
+      this.stopped = new Error('A shared statement took too long.');
+      react();
+    }, MAX_TRIP_MS);
+    return () => clearTimeout(timer);
+  }
 }
 
 /**
@@ -31,11 +50,13 @@ export class BriefReads {
   private readonly waiting = new FairQueue<Ask>();
 
   constructor(
-    private readonly db: Reader,
+    private readonly dialect: Dialect,
+    private readonly run: Run,
     private freeTrips: number,
   ) {}
 
   query(asker: Asker, statement: Sql): Promise<ListRow[]> {
+    if (!hasBriefValues(statement)) return this.run(statement, 'scans', asker);
     return new Promise((resolve, reject) => {
       this.waiting.add(asker.party.path, { asker, statement, resolve, reject });
       if (this.waiting.size === 1) setImmediate(() => this.start());
@@ -67,15 +88,18 @@ export class BriefReads {
   }
 
   private async answer(asks: readonly Ask[]): Promise<void> {
+    const trip = new Trip();
     try {
-      const rows = await this.db.query<ListRow & { place: number }>(this.together(asks));
+      const rows = await this.run<ListRow & { place: number }>(this.together(asks), 'lookUps', trip);
       // The next trip leaves first, and the database works while these are decoded.
       setImmediate(() => rows.forEach(({ place, list }) => asks[place]?.resolve([{ list }])));
     } catch (error) {
-      // One's values must not fail the others.
-      if (asks.length > 1 && error instanceof QueryFailedError)
-        for (const ask of asks) await this.answer([ask]);
-      else for (const ask of asks) ask.reject(error);
+      // One's values must neither fail the others nor hold them up, so each tries again in its own turn.
+      const mayBeOnesFault = !!trip.stopped || error instanceof QueryFailedError;
+      for (const { statement, asker, resolve, reject } of asks) {
+        if (mayBeOnesFault) this.run<ListRow>(statement, 'scans', asker).then(resolve, reject);
+        else reject(error);
+      }
     }
   }
 
@@ -85,7 +109,7 @@ export class BriefReads {
       columns.push(`value${columns.length}`);
       return `ask.${columns.at(-1)}`;
     });
-    const given = this.db.dialect.rowSource(
+    const given = this.dialect.rowSource(
       ['integer', ...columns.map(() => 'text')],
       asks.map(({ statement }, place) => [place, ...statement.values]),
     );

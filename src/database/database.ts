@@ -1,7 +1,7 @@
 import { QueryFailedError, type FindOptionsWhere, type ObjectLiteral } from 'typeorm';
 import { StoreUnavailableError } from '../errors';
 import { SERVICE, type Asker, type Effort, type Party } from '../fairness';
-import { BriefReads, hasBriefValues } from './brief-reads';
+import { BriefReads } from './brief-reads';
 import { Connection, type Reader } from './connection';
 import type { Dialect } from './dialect';
 import type { DatabaseTarget, Engine, EngineOptions, PoolStatus } from './engine';
@@ -34,7 +34,11 @@ export class Database implements Reader {
   ) {
     this.dialect = engine.dialect;
     this.lanes = new Lanes(engine);
-    this.briefReads = new BriefReads(this, Math.max(1, engine.readers.lookUps >> 1));
+    this.briefReads = new BriefReads(
+      engine.dialect,
+      (statement, lane, asker) => this.read((connection) => connection.query(statement), lane, asker),
+      Math.max(1, engine.readers.lookUps >> 1),
+    );
     this.queue = new WriteQueue(engine, (tx) => {
       for (const { entity, notify } of this.watchers) if (tx.insertedInto.has(entity)) notify();
     });
@@ -76,9 +80,7 @@ export class Database implements Reader {
   briefReaderFor(effort: Effort): Reader {
     const { dialect } = this;
     const query = <Row>(statement: Sql): Promise<Row[]> =>
-      hasBriefValues(statement)
-        ? (this.briefReads.query(effort, statement) as Promise<Row[]>)
-        : this.read((connection) => connection.query(statement), 'scans', effort);
+      this.briefReads.query(effort, statement) as Promise<Row[]>;
     return new RequestReader(dialect, effort, (work) => work({ dialect, query, find: this.find.bind(this) }));
   }
 

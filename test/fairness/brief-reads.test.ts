@@ -53,6 +53,24 @@ test("one's bad value fails nobody else", async () => {
   expect(answers).toMatchObject([{ value: 1 }, { status: 'rejected' }, { value: 3 }]);
 });
 
+test('a trip that is not brief after all is given up, and those on it go in their own turns', async () => {
+  const { accounts } = gateway;
+  const countDown = (organisation: string, from: string) => {
+    const effort = accounts.begin('');
+    void effort.admit({ path: [organisation], organisation });
+    const answer = accounts.core.store.briefReaderFor(effort).query(
+      sql`WITH RECURSIVE down (n) AS (SELECT CAST(${from} AS bigint) UNION ALL SELECT n - 1 FROM down WHERE n <> 1)
+        SELECT CAST(count(*) AS integer) AS list FROM down`,
+    );
+    return { answer: answer.finally(() => effort.close()), effort };
+  };
+  const [endless, brief] = [countDown('noisy', '0'), countDown('quiet', '3')];
+  expect(await brief.answer).toEqual([{ list: 3 }]);
+  expect(await echo('quiet', '4')).toBe(4);
+  endless.effort.close();
+  await expect(endless.answer).rejects.toThrow('The request is over.');
+});
+
 test('a long value travels alone', async () => {
   expect(await tripsDuring(async () => expect(await echo('one', '4'.padEnd(3000))).toBe(4))).toEqual([]);
 });

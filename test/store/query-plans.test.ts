@@ -12,6 +12,7 @@ import { restOf } from '../rest/rest-client';
 import type { Client } from '../support/client';
 import { onPostgres } from '../support/database';
 import { useGateway } from '../support/gateway';
+import { describeOnPostgres } from '../support/stage';
 
 const CUSTOMERS = 20;
 const USERS = 6000;
@@ -75,11 +76,11 @@ beforeAll(async () => {
   if (onPostgres) await accounts.core.store.query(raw('VACUUM ANALYZE'));
 });
 
-async function plansOf(work: () => Promise<unknown>) {
+async function plansOf(work: () => Promise<unknown>, which = /^(SELECT|WITH)\b/) {
   const statements = await gateway.statementsDuring(work);
   const steps: string[] = [];
   await gateway.accounts.core.store.snapshot(async ({ runner }) => {
-    for (const { text, values } of statements.filter((each) => /^(SELECT|WITH)\b/.test(each.text))) {
+    for (const { text, values } of statements.filter((each) => which.test(each.text))) {
       const rows = await runner.query(`EXPLAIN ${onPostgres ? '' : 'QUERY PLAN'} ${text}`, values);
       // SQLite calls it a scan of `u` when it goes over the page that it has just built.
       const lines: string[] = rows.map((row) => row.detail ?? row['QUERY PLAN']);
@@ -195,6 +196,24 @@ describe('an index serves', () => {
       // The few matches are sorted, rather than found by walking the list.
       expect(plans).not.toMatch(/(SCAN u USING INDEX|Scan using) users_by_login/);
     }
+  });
+
+  describeOnPostgres('once rows have been rewritten, and most users have the same values,', () => {
+    beforeAll(async () => {
+      const { store } = gateway.accounts.core;
+      const changes = [
+        `UPDATE users SET updated_at = '2020-' || md5(id), email_key = 'all@example.com', idp_id = 'all'`,
+        'UPDATE access_policies SET ordinal = ordinal',
+        'UPDATE user_words SET word = word',
+        'ANALYZE',
+      ];
+      for (const change of changes) await store.query(raw(change));
+    });
+    it.each(filters)('the brief read of the filter %j', async (filter, index) => {
+      const plans = await plansOf(() => partner.query(LIST, { filter }), /^WITH ask/);
+      expect(plans).toMatch(index);
+      expect(plans).not.toMatch(TABLE_SCAN);
+    });
   });
 });
 

@@ -49,10 +49,20 @@ export function criteriaConditions({ dialect }: Reader, criteria: UserCriteria):
 /** The bounds are subqueries: where PostgreSQL can see them, it plans the statement again for each request. */
 function usersWithPrefix(prefix: string): Sql {
   const end = `${prefix}\u{10FFFF}`;
-  return sql`SELECT user_id FROM user_words WHERE word >= (SELECT ${prefix}) AND word < (SELECT ${end})`;
+  return sql`SELECT user_id FROM user_words WHERE word >= (SELECT ${prefix}) AND word < (SELECT ${end})
+    ORDER BY word`;
 }
 
-/** Indexed SELECTs of user ids, each of which holds every match. */
+/** As a range, since PostgreSQL ignores the order of a column that equals one value. */
+function usersWith(name: string, value: string): Sql {
+  const column = raw(name);
+  return sql`SELECT id FROM users WHERE ${column} >= ${value} AND ${column} <= ${value} ORDER BY ${column}`;
+}
+
+/**
+ * Indexed SELECTs of user ids, each of which holds every match. They ask for their index's order: otherwise
+ * PostgreSQL, where it cannot see a value, may expect many matches and read the whole table for the first few.
+ */
 export function candidateSources(
   { dialect }: Reader,
   { words = [], roleId, updatedSince, ids, externalIds, enabled, idpId, emailKey, originId }: UserCriteria,
@@ -61,13 +71,16 @@ export function candidateSources(
   return [
     ids && sql`SELECT id FROM users WHERE ${dialect.among('id', ids)}`,
     externalIds && sql`SELECT id FROM users WHERE ${dialect.among('external_id', externalIds)}`,
-    emailKey !== undefined && sql`SELECT id FROM users WHERE email_key = ${emailKey}`,
+    emailKey !== undefined && usersWith('email_key', emailKey),
     ...longestWords.map(indexedPrefixOf).map(usersWithPrefix),
-    roleId !== undefined && sql`SELECT trustee_id FROM access_policies WHERE role_id = ${roleId}`,
+    roleId !== undefined &&
+      sql`SELECT trustee_id FROM access_policies WHERE role_id >= ${roleId} AND role_id <= ${roleId}
+        ORDER BY role_id`,
     enabled === false && raw('SELECT id FROM users WHERE enabled = FALSE'),
-    idpId !== undefined && sql`SELECT id FROM users WHERE idp_id = ${idpId}`,
-    originId !== undefined && sql`SELECT id FROM users WHERE origin_id = ${originId}`,
-    updatedSince !== undefined && sql`SELECT id FROM users WHERE updated_at >= ${updatedSince}`,
+    idpId !== undefined && usersWith('idp_id', idpId),
+    originId !== undefined && usersWith('origin_id', originId),
+    updatedSince !== undefined &&
+      sql`SELECT id FROM users WHERE updated_at >= ${updatedSince} ORDER BY updated_at`,
   ].filter(isSql);
 }
 
