@@ -1,21 +1,31 @@
-import { raw, sql } from '../../src/database/sql';
+import { raw, sql, type Sql } from '../../src/database/sql';
 import { useGateway } from '../support/gateway';
 import { addCrowd, customerWithManager, times } from './crowd';
 
 const gateway = useGateway();
 
-/** Asks for its own value back, as a number. SQLite refuses what is no JSON, and PostgreSQL what is no integer. */
-function echo(organisation: string, value: string) {
+function askBriefly(organisation: string, statement: Sql) {
   const { accounts } = gateway;
   const effort = accounts.begin('');
   void effort.admit({ path: [organisation], organisation });
-  const parsed = gateway.place.env.DATABASE_URL?.startsWith('postgres') ? '' : 'json';
   const answer = accounts.core.store
     .briefReaderFor(effort)
-    .query<{ list: number }>(sql`SELECT CAST(${raw(parsed)}(${value}) AS integer) AS list`)
-    .then(([{ list }]) => list)
+    .query<{ list: number }>(statement)
     .finally(() => effort.close());
-  return Object.assign(answer, { effort });
+  return { answer, effort };
+}
+
+/** Asks for its own value back, as a number. SQLite refuses what is no JSON, and PostgreSQL what is no integer. */
+function echo(organisation: string, value: string) {
+  const parsed = gateway.place.env.DATABASE_URL?.startsWith('postgres') ? '' : 'json';
+  const { answer, effort } = askBriefly(
+    organisation,
+    sql`SELECT CAST(${raw(parsed)}(${value}) AS integer) AS list`,
+  );
+  return Object.assign(
+    answer.then(([{ list }]) => list),
+    { effort },
+  );
 }
 
 async function tripsDuring(work: () => Promise<unknown>) {
@@ -54,16 +64,12 @@ test("one's bad value fails nobody else", async () => {
 });
 
 test('a trip that is not brief after all is given up, and those on it go in their own turns', async () => {
-  const { accounts } = gateway;
-  const countDown = (organisation: string, from: string) => {
-    const effort = accounts.begin('');
-    void effort.admit({ path: [organisation], organisation });
-    const answer = accounts.core.store.briefReaderFor(effort).query(
+  const countDown = (organisation: string, from: string) =>
+    askBriefly(
+      organisation,
       sql`WITH RECURSIVE down (n) AS (SELECT CAST(${from} AS bigint) UNION ALL SELECT n - 1 FROM down WHERE n <> 1)
         SELECT CAST(count(*) AS integer) AS list FROM down`,
     );
-    return { answer: answer.finally(() => effort.close()), effort };
-  };
   const [endless, brief] = [countDown('noisy', '0'), countDown('quiet', '3')];
   expect(await brief.answer).toEqual([{ list: 3 }]);
   expect(await echo('quiet', '4')).toBe(4);

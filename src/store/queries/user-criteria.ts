@@ -53,10 +53,10 @@ function usersWithPrefix(prefix: string): Sql {
     ORDER BY word`;
 }
 
-/** As a range, since PostgreSQL ignores the order of a column that equals one value. */
-function usersWith(name: string, value: string): Sql {
+/** In the order of the column's index. As a range, since PostgreSQL ignores the order of a column that equals one value. */
+function whereEquals(name: string, value: string): Sql {
   const column = raw(name);
-  return sql`SELECT id FROM users WHERE ${column} >= ${value} AND ${column} <= ${value} ORDER BY ${column}`;
+  return sql`WHERE ${column} >= ${value} AND ${column} <= ${value} ORDER BY ${column}`;
 }
 
 /**
@@ -71,14 +71,12 @@ export function candidateSources(
   return [
     ids && sql`SELECT id FROM users WHERE ${dialect.among('id', ids)}`,
     externalIds && sql`SELECT id FROM users WHERE ${dialect.among('external_id', externalIds)}`,
-    emailKey !== undefined && usersWith('email_key', emailKey),
+    emailKey !== undefined && sql`SELECT id FROM users ${whereEquals('email_key', emailKey)}`,
     ...longestWords.map(indexedPrefixOf).map(usersWithPrefix),
-    roleId !== undefined &&
-      sql`SELECT trustee_id FROM access_policies WHERE role_id >= ${roleId} AND role_id <= ${roleId}
-        ORDER BY role_id`,
+    roleId !== undefined && sql`SELECT trustee_id FROM access_policies ${whereEquals('role_id', roleId)}`,
     enabled === false && raw('SELECT id FROM users WHERE enabled = FALSE'),
-    idpId !== undefined && usersWith('idp_id', idpId),
-    originId !== undefined && usersWith('origin_id', originId),
+    idpId !== undefined && sql`SELECT id FROM users ${whereEquals('idp_id', idpId)}`,
+    originId !== undefined && sql`SELECT id FROM users ${whereEquals('origin_id', originId)}`,
     updatedSince !== undefined &&
       sql`SELECT id FROM users WHERE updated_at >= ${updatedSince} ORDER BY updated_at`,
   ].filter(isSql);
